@@ -1,0 +1,229 @@
+/-!
+# What the claims mean
+
+The definitions of Bartoletti, Murgia and Zunino, *Sound approximate and asymptotic probabilistic
+bisimulations for PCTL* (LMCS 19(1), 2023), for chains with rational probabilities and finitely many
+successors a state. Nothing here knows of certificates. A set of states is a predicate `S → Prop`.
+-/
+
+namespace Bisimcert
+
+variable {α S T : Type}
+
+/-! ## Chains -/
+
+/-- Finitely many outcomes with a weight each. An outcome that is listed twice has the sum. -/
+abbrev Weights (α : Type) := List (α × Rat)
+
+/-- The weighted sum of `f`. -/
+def expect (w : Weights α) (f : α → Rat) : Rat := (w.map fun x => x.2 * f x.1).sum
+
+/-- The sum of the weights. -/
+def total (w : Weights α) : Rat := expect w fun _ => 1
+
+/-- The same weights, on the images of the outcomes. -/
+def push (f : α → S) (w : Weights α) : Weights S := w.map fun x => (f x.1, x.2)
+
+open Classical in
+/-- 1 if `P` holds, else 0. -/
+noncomputable def indicator (P : Prop) : Rat := if P then 1 else 0
+
+/-- The weight of the set `Q`. -/
+noncomputable def mass (w : Weights α) (Q : α → Prop) : Rat := expect w fun a => indicator (Q a)
+
+/-- A labelled discrete-time Markov chain. The paper's `Pr(q, Q)` is `mass (M.row q) Q`. -/
+structure Chain (S : Type) where
+  labels : S → Nat → Prop
+  row : S → Weights S
+  row_nonneg : ∀ q, ∀ x ∈ row q, 0 ≤ x.2
+  row_total : ∀ q, total (row q) = 1
+
+/-- Two chains side by side, so that a state of one can be compared with a state of the other. -/
+def Chain.sum (L : Chain S) (R : Chain T) : Chain (S ⊕ T) where
+  labels := Sum.elim L.labels R.labels
+  row := Sum.elim (fun p => push .inl (L.row p)) (fun q => push .inr (R.row q))
+  row_nonneg
+    | .inl p => List.forall_mem_map.2 (L.row_nonneg p)
+    | .inr q => List.forall_mem_map.2 (R.row_nonneg q)
+  row_total
+    | .inl p => (congrArg List.sum List.map_map).trans (L.row_total p)
+    | .inr q => (congrArg List.sum List.map_map).trans (R.row_total q)
+
+/-- The paper's traces. -/
+abbrev Run (S : Type) := Nat → S
+
+/-- The run that starts in `q` and goes on as `run`. -/
+def Run.cons (q : S) (run : Run S) : Run S
+  | 0 => q
+  | i + 1 => run i
+
+/-- The probability of a set of runs from `q` that looks at no more than `k` transitions: the sum
+over its cylinders of `k + 1` states, each represented by the run that repeats its last state. -/
+noncomputable def Chain.chance (M : Chain S) : (k : Nat) → (q : S) → (Run S → Prop) → Rat
+  | 0, q, E => indicator (E fun _ => q)
+  | k + 1, q, E => expect (M.row q) fun t => M.chance k t fun run => E (.cons q run)
+
+/-! ## Bisimilarity -/
+
+/-- The states that `R` relates some member of `Q` to. -/
+def image (R : α → S → Prop) (Q : α → Prop) (t : S) : Prop := ∃ s, Q s ∧ R s t
+
+/-- Up-to-`n,δ` bisimilarity. -/
+def Bisimilar (M : Chain S) : (n : Nat) → (δ : Rat) → S → S → Prop
+  | 0, _, _, _ => True
+  | n + 1, δ, p, q => M.labels p = M.labels q ∧ ∀ Q : S → Prop,
+      mass (M.row p) Q ≤ mass (M.row q) (image (Bisimilar M n δ) Q) + δ ∧
+      mass (M.row q) Q ≤ mass (M.row p) (image (Bisimilar M n δ) Q) + δ
+
+/-- A number of steps, or no bound on it. -/
+inductive Level where
+  | finite (n : Nat)
+  | inf
+  deriving DecidableEq, Inhabited
+
+instance : LE Level where
+  le
+    | _, .inf => True
+    | .finite m, .finite n => m ≤ n
+    | .inf, .finite _ => False
+
+/-- Bisimilarity for every number of steps up to `level`. -/
+def BisimilarUpTo (M : Chain S) (level : Level) (δ : Rat) (p q : S) : Prop :=
+  ∀ n, .finite n ≤ level → Bisimilar M n δ p q
+
+/-! ## PCTL as in the paper: one horizon `n` for every until -/
+
+/-- `B` holds at some time in `first..last`, and `A` at every time before. -/
+def Until (A B : S → Prop) (first last : Nat) (run : Run S) : Prop :=
+  ∃ i, first ≤ i ∧ i ≤ last ∧ B (run i) ∧ ∀ j, j < i → A (run j)
+
+/-- `x > p` if `strict`, else `x ≥ p`. -/
+def Exceeds (strict : Bool) (x p : Rat) : Prop := if strict then p < x else p ≤ x
+
+namespace Paper
+
+mutual
+inductive Formula where
+  | true
+  | label (l : Nat)
+  | not (φ : Formula)
+  | and (φ₁ φ₂ : Formula)
+  | prob (strict : Bool) (threshold : Rat) (ψ : Path)
+inductive Path where
+  | next (φ : Formula)
+  | until (φ₁ φ₂ : Formula)
+end
+
+mutual
+/-- The most operators nested in one another, where X counts `x` and U counts `u`. -/
+def Formula.nesting (x u : Nat) : Formula → Nat
+  | .true | .label _ => 0
+  | .not φ => φ.nesting x u
+  | .and φ₁ φ₂ => max (φ₁.nesting x u) (φ₂.nesting x u)
+  | .prob _ _ ψ => ψ.nesting x u
+def Path.nesting (x u : Nat) : Path → Nat
+  | .next φ => φ.nesting x u + x
+  | .until φ₁ φ₂ => max (φ₁.nesting x u) (φ₂.nesting x u) + u
+end
+
+/-- The paper's `n̄ = n·k_U + k_X + 1`. -/
+def Formula.steps (φ : Formula) (n : Nat) : Nat := n * φ.nesting 0 1 + φ.nesting 1 0 + 1
+
+/-- How many transitions `ψ` looks at. -/
+def Path.horizon (n : Nat) : Path → Nat
+  | .next _ => 1
+  | .until _ _ => n
+
+mutual
+/-- `q ∈ ⟦φ⟧` at horizon `n` and error `δ`, relaxed if `r = 1` and strengthened if `r = -1`. -/
+def Sat (M : Chain S) (n : Nat) (δ r : Rat) : Formula → S → Prop
+  | .true, _ => True
+  | .label l, q => M.labels q l
+  | .not φ, q => ¬Sat M n δ (-r) φ q
+  | .and φ₁ φ₂, q => Sat M n δ r φ₁ q ∧ Sat M n δ r φ₂ q
+  | .prob strict p ψ, q => Exceeds strict (M.chance (ψ.horizon n) q (Holds M n δ r ψ) + r * δ) p
+/-- `run ∈ ⟦ψ⟧`. -/
+def Holds (M : Chain S) (n : Nat) (δ r : Rat) : Path → Run S → Prop
+  | .next φ, run => Sat M n δ r φ (run 1)
+  | .until φ₁ φ₂, run => Until (Sat M n δ r φ₁) (Sat M n δ r φ₂) 0 n run
+end
+
+end Paper
+
+/-! ## PCTL as in certificates: each until has its own bounds, and the slack `s` is `r·δ` -/
+
+mutual
+inductive Formula where
+  | true
+  | label (l : Nat)
+  | not (φ : Formula)
+  | and (φ₁ φ₂ : Formula)
+  | prob (strict : Bool) (threshold : Rat) (ψ : Path)
+inductive Path where
+  | next (φ : Formula)
+  | until (φ₁ : Formula) (first : Nat) (last : Level) (φ₂ : Formula)
+end
+
+/-- The bound itself, or `k` in place of none. -/
+def Level.cut (k : Nat) : Level → Nat
+  | .finite n => n
+  | .inf => k
+
+/-- How many transitions `ψ` looks at, if an unbounded until is cut off after `k`. -/
+def Path.horizon (k : Nat) : Path → Nat
+  | .next _ => 1
+  | .until _ _ last _ => last.cut k
+
+/-- The supremum of `x`, which need not be rational, is `> p` if `strict`, else `≥ p`.
+For a constant sequence this is `Exceeds` (`supExceeds_const`). -/
+def SupExceeds (strict : Bool) (x : Nat → Rat) (p : Rat) : Prop :=
+  if strict then ∃ k, p < x k else ∀ ε, 0 < ε → ∃ k, p - ε < x k
+
+mutual
+/-- `q` satisfies `φ` with the signed slack `s`. The probability of a path formula is the supremum
+over the cut-offs `k`, on which only an unbounded until depends. -/
+def Sat (M : Chain S) (s : Rat) : Formula → S → Prop
+  | .true, _ => True
+  | .label l, q => M.labels q l
+  | .not φ, q => ¬Sat M (-s) φ q
+  | .and φ₁ φ₂, q => Sat M s φ₁ q ∧ Sat M s φ₂ q
+  | .prob strict p ψ, q =>
+    SupExceeds strict (fun k => M.chance (ψ.horizon k) q (Holds M s k ψ) + s) p
+/-- `run` satisfies `ψ`, if an unbounded until is cut off after `k` transitions. -/
+def Holds (M : Chain S) (s : Rat) (k : Nat) : Path → Run S → Prop
+  | .next φ, run => Sat M s φ (run 1)
+  | .until φ₁ first last φ₂, run => Until (Sat M s φ₁) (Sat M s φ₂) first (last.cut k) run
+end
+
+/-- The probability of `ψ` from `q`, if an unbounded until is cut off after `k` transitions. -/
+noncomputable def probability (M : Chain S) (s : Rat) (ψ : Path) (q : S) (k : Nat) : Rat :=
+  M.chance (ψ.horizon k) q (Holds M s k ψ)
+
+/-- The supremum of `x` lies in `[low, high]`. -/
+def Encloses (low high : Rat) (x : Nat → Rat) : Prop := SupExceeds false x low ∧ ∀ k, x k ≤ high
+
+/-! ## Families of states, indexed by a security parameter -/
+
+/-- `f` is eventually below every inverse power. -/
+def Negligible (f : Nat → Rat) : Prop :=
+  ∀ c : Nat, ∃ η₀, ∀ η, η₀ ≤ η → (f η).abs ≤ 1 / (η : Rat) ^ c
+
+/-- `n` is a polynomial; its coefficients may be any rationals. -/
+def Polynomial (n : Nat → Nat) : Prop :=
+  ∃ coefficients : List Rat,
+    ∀ η : Nat, (n η : Rat) = coefficients.foldr (fun c x : Rat => c + η * x) 0
+
+/-- `P η (δ η)` holds for some negligible error `δ` and all large `η`. -/
+def UpToNegligible (P : Nat → Rat → Prop) : Prop :=
+  ∃ δ, Negligible δ ∧ ∃ η₀, ∀ η, η₀ ≤ η → 0 ≤ δ η ∧ P η (δ η)
+
+/-- Asymptotic equivalence. -/
+def Equivalent (M : Chain S) (F₁ F₂ : Nat → S) : Prop :=
+  ∀ n, Polynomial n → UpToNegligible fun η δ => Bisimilar M (n η) δ (F₁ η) (F₂ η)
+
+/-- Asymptotic satisfaction. -/
+def Models (M : Chain S) (F : Nat → S) (φ : Paper.Formula) : Prop :=
+  ∃ n₀, Polynomial n₀ ∧ ∀ n, Polynomial n → (∀ η, n₀ η ≤ n η) →
+    UpToNegligible fun η δ => Paper.Sat M (n η) δ 1 φ (F η)
+
+end Bisimcert
