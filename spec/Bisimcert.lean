@@ -1,1 +1,12 @@
 import Bisimcert.Meaning
+import Bisimcert.Theory.Bisimilar
+import Bisimcert.Theory.Coupling
+import Bisimcert.Theory.Flow
+import Bisimcert.Theory.Formula
+import Bisimcert.Theory.Geometric
+import Bisimcert.Theory.Hom
+import Bisimcert.Theory.Level
+import Bisimcert.Theory.Matching
+import Bisimcert.Theory.Satisfaction
+import Bisimcert.Theory.Sums
+import Bisimcert.Theory.Transfer

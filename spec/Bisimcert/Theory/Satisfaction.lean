@@ -1,0 +1,123 @@
+import Bisimcert.Theory.Formula
+import Bisimcert.Theory.Sums
+
+/-! # Probabilities of runs, and monotonicity of satisfaction in the slack -/
+
+namespace Bisimcert
+
+variable {S T : Type} {M : Chain S} {N : Chain T} {k : Nat} {q : S} {E E' : Run S → Prop}
+
+theorem Chain.chance_mono (h : ∀ run, E run → E' run) : M.chance k q E ≤ M.chance k q E' := by
+  induction k generalizing q E E' with
+  | zero => exact indicator_mono (h _)
+  | succ k ih => exact expect_mono (M.row_nonneg q) fun _ _ => ih fun _ => h _
+
+theorem Chain.chance_const (P : Prop) : M.chance k q (fun _ => P) = indicator P := by
+  induction k generalizing q with
+  | zero => rfl
+  | succ k ih => simp only [chance, ih, M.expect_const]
+
+theorem Chain.chance_nonneg : 0 ≤ M.chance k q E := by
+  simpa [chance_const] using M.chance_mono (k := k) (q := q) (E' := E) fun _ => False.elim
+
+theorem Chain.chance_le_one : M.chance k q E ≤ 1 := by
+  simpa [chance_const] using M.chance_mono (k := k) (q := q) (E := E) fun _ _ => trivial
+
+theorem Chain.chance_not : M.chance k q (fun run => ¬E run) = 1 - M.chance k q E := by
+  induction k generalizing q E with
+  | zero => exact indicator_not
+  | succ k ih => simp only [chance, ih, expect_sub, M.expect_const]
+
+section Supremum
+
+variable {strict : Bool} {x y : Nat → Rat} {p p' c : Rat}
+
+theorem supExceeds_const : SupExceeds strict (fun _ => c) p ↔ Exceeds strict c p := by
+  cases strict
+  · refine ⟨fun h => Rat.not_lt.1 fun hc => ?_, fun (h : p ≤ c) ε hε => ⟨0, by grind⟩⟩
+    have ⟨_, h⟩ := h (p - c) (by grind)
+    grind
+  · simp [SupExceeds, Exceeds]
+
+theorem SupExceeds.mono (h : SupExceeds strict x p) (hxy : ∀ k, x k - p ≤ y k - p') :
+    SupExceeds strict y p' := by
+  cases strict
+  · exact fun ε hε => (h ε hε).imp fun k _ => by have := hxy k; grind
+  · exact Exists.imp (fun k _ => by have := hxy k; grind) h
+
+theorem Exceeds.mono {c' : Rat} (h : Exceeds strict c p) (hc : c ≤ c') : Exceeds strict c' p := by
+  unfold Exceeds at *; grind
+
+theorem Encloses.of_forall {low high : Rat} (h : ∀ k, low ≤ x k ∧ x k ≤ high) :
+    Encloses low high x :=
+  ⟨fun ε hε => ⟨0, by have := h 0; grind⟩, fun k => (h k).2⟩
+
+/-- An enclosure of one probability gives one of another that is within `ε` of it. -/
+theorem Encloses.widen {low high ε : Rat} (h : Encloses low high x)
+    (near : ∀ k, x k ≤ y k + ε ∧ y k ≤ x k + ε) (unit : ∀ k, 0 ≤ y k ∧ y k ≤ 1) :
+    Encloses (max 0 (low - ε)) (min 1 (high + ε)) y := by
+  refine ⟨fun η hη => (h.1 η hη).imp fun k _ => ?_, fun k => ?_⟩
+  · have := near k; have := unit k; grind
+  · have := near k; have := unit k; have := h.2 k; grind
+
+end Supremum
+
+variable {s s' : Rat} {φ : Formula} {ψ : Path}
+
+theorem probability_mem_unit (M : Chain S) (s : Rat) (ψ : Path) (q : S) (k : Nat) :
+    0 ≤ probability M s ψ q k ∧ probability M s ψ q k ≤ 1 :=
+  ⟨M.chance_nonneg, M.chance_le_one⟩
+
+theorem sat_prob {strict : Bool} {p : Rat} :
+    Sat M s (.prob strict p ψ) q ↔ SupExceeds strict (fun k => probability M s ψ q k + s) p :=
+  Iff.rfl
+
+theorem Until.imp {A B : S → Prop} {A' B' : T → Prop} {first last : Nat} {run : Run S}
+    {run' : Run T} (hA : ∀ i, A (run i) → A' (run' i)) (hB : ∀ i, B (run i) → B' (run' i)) :
+    Until A B first last run → Until A' B' first last run'
+  | ⟨i, hfirst, hlast, b, a⟩ => ⟨i, hfirst, hlast, hB i b, fun j hj => hA j (a j hj)⟩
+
+/-- A path formula passes from one run to another if its operands do at every time. -/
+theorem Holds.imp {run : Run S} {run' : Run T}
+    (h : ∀ φ ∈ ψ.operands, ∀ i, Sat M s φ (run i) → Sat N s' φ (run' i)) :
+    Holds M s k ψ run → Holds N s' k ψ run' := by
+  cases ψ with
+  | next φ => exact h φ (.head _) 1
+  | «until» φ₁ _ _ φ₂ => exact Until.imp (h φ₁ (.head _)) (h φ₂ (.tail _ (.head _)))
+
+/-- More slack satisfies more. This is all three inclusions of the paper's monotonicity lemma. -/
+theorem Sat.mono (h : Sat M s φ q) (hs : s ≤ s') : Sat M s' φ q := by
+  induction φ generalizing s s' q with
+  | true | label => exact h
+  | not φ ih => exact fun h' => h (ih h' (Rat.neg_le_neg hs))
+  | and _ _ ih₁ ih₂ => exact ⟨ih₁ h.1 hs, ih₂ h.2 hs⟩
+  | prob _ _ ψ ih =>
+    refine (sat_prob.1 h).mono fun k => ?_
+    have : probability M s ψ q k ≤ probability M s' ψ q k :=
+      M.chance_mono fun _ => Holds.imp fun φ hφ _ h => ih φ hφ h hs
+    unfold probability at *; grind
+
+theorem Holds.mono {run : Run S} (h : Holds M s k ψ run) (hs : s ≤ s') : Holds M s' k ψ run :=
+  h.imp fun _ _ _ h => h.mono hs
+
+/-- A formula without `P` depends on the labels alone. -/
+theorem sat_iff_of_propositional {t : T} (hφ : φ.propositional)
+    (labels : M.labels q = N.labels t) : Sat M s φ q ↔ Sat N s' φ t := by
+  induction φ generalizing s s' with
+  | true => exact Iff.rfl
+  | label l => exact iff_of_eq (congrFun labels l)
+  | not φ ih => exact not_congr (ih hφ)
+  | and _ _ ih₁ ih₂ =>
+    have ⟨h₁, h₂⟩ := Bool.and_eq_true_iff.1 hφ
+    exact and_congr (ih₁ h₁) (ih₂ h₂)
+  | prob => cases hφ
+
+/-- Without a nested `P`, the slack does not move a probability. -/
+theorem probability_of_flat (flat : ψ.flat) (s s' : Rat) :
+    probability M s ψ q = probability M s' ψ q := by
+  have le (s s' : Rat) (k : Nat) : probability M s ψ q k ≤ probability M s' ψ q k :=
+    M.chance_mono fun _ => Holds.imp fun φ hφ _ =>
+      (sat_iff_of_propositional (Path.flat_iff.1 flat φ hφ) rfl).1
+  exact funext fun k => Rat.le_antisymm (le s s' k) (le s' s k)
+
+end Bisimcert
