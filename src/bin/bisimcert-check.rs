@@ -1,0 +1,3 @@
+//! The `bisimcert-check` command.
+
+fn main() {}

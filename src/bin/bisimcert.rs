@@ -1,0 +1,3 @@
+//! The `bisimcert` command.
+
+fn main() {}

@@ -1,0 +1,146 @@
+//! What checking may cost, and arithmetic that pays for itself.
+
+use std::cell::Cell;
+use std::cmp::Ordering;
+
+use dashu_base::BitTest;
+use dashu_ratio::RBig;
+
+use super::certificate::Number;
+use super::rejection::{Result, ensure};
+
+/// Each byte of a file buys this much work, so honest certificates of any size fit.
+const WORK_PER_BYTE: u64 = 256;
+
+/// Formulas are walked recursively, and this many levels fit any thread's stack.
+const DEEPEST_NESTING: u32 = 1000;
+
+/// The most that a certificate may ask of the checker before it is declined.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Limits {
+    /// The size of the file.
+    pub file_bytes: u64,
+    /// The binary digits of a numerator, a denominator or a precision.
+    pub number_bits: u64,
+    /// How deeply a formula's operators nest. More than 1000 counts as 1000.
+    pub nesting: u32,
+    /// Units of work on top of 256 for each byte. A unit is about one operation on small fractions.
+    pub work: u64,
+}
+
+impl Default for Limits {
+    fn default() -> Self {
+        Limits { file_bytes: 1 << 31, number_bits: 1 << 18, nesting: 200, work: 20_000_000 }
+    }
+}
+
+impl Limits {
+    /// Declines a file of this size if it is too large. A reader can ask before it loads the file.
+    pub fn admit(&self, file_bytes: u64) -> Result<()> {
+        ensure!(file_bytes <= self.file_bytes, Limit, "the file is larger than the limit of {} bytes", self.file_bytes);
+        Ok(())
+    }
+}
+
+/// The work that is left.
+pub(crate) struct Work {
+    limits: Limits,
+    left: Cell<u64>,
+}
+
+impl Work {
+    pub(crate) fn new(limits: &Limits, file_bytes: u64) -> Work {
+        Work { limits: *limits, left: Cell::new(file_bytes.saturating_mul(WORK_PER_BYTE).saturating_add(limits.work)) }
+    }
+
+    pub(crate) fn spend(&self, units: impl TryInto<u64>) -> Result<()> {
+        let units = units.try_into().unwrap_or(u64::MAX);
+        ensure!(
+            units <= self.left.get(),
+            Limit,
+            "checking needs more work than the limit of {} units and {WORK_PER_BYTE} a byte",
+            self.limits.work
+        );
+        self.left.set(self.left.get() - units);
+        Ok(())
+    }
+
+    pub(crate) fn allow_nesting(&self, nesting: u32) -> Result<()> {
+        let most = self.limits.nesting.min(DEEPEST_NESTING);
+        ensure!(nesting <= most, Limit, "the nesting is deeper than the limit of {most}");
+        Ok(())
+    }
+
+    pub(crate) fn allow_bits(&self, bits: usize) -> Result<()> {
+        ensure!(
+            bits as u64 <= self.limits.number_bits,
+            Limit,
+            "a number has {bits} bits, above the limit of {}",
+            self.limits.number_bits
+        );
+        self.spend_on_bits(bits)
+    }
+
+    /// Reducing a fraction takes quadratic time.
+    fn spend_on_bits(&self, bits: usize) -> Result<()> {
+        let words = bits / 64;
+        self.spend((words.saturating_mul(words) / 128).saturating_add(words + 1))
+    }
+
+    /// Pays for one operation on these operands.
+    pub(crate) fn spend_on(&self, operands: [&RBig; 2]) -> Result<()> {
+        self.spend_on_bits(operands.iter().map(|x| x.numerator().bit_len() + x.denominator().bit_len()).sum())
+    }
+
+    pub(crate) fn read(&self, number: &Number) -> Result<RBig> {
+        let (numerator, denominator) = number.parts();
+        self.allow_bits(numerator.bit_len())?;
+        self.allow_bits(denominator.bit_len())?;
+        let value = number.value();
+        ensure!(value.denominator() == denominator, LowestTerms, "{number} is not in lowest terms");
+        Ok(value)
+    }
+
+    pub(crate) fn read_all(&self, numbers: &[Number]) -> Result<Vec<RBig>> {
+        numbers.iter().map(|number| self.read(number)).collect()
+    }
+
+    pub(crate) fn add(&self, a: &RBig, b: &RBig) -> Result<RBig> {
+        self.spend_on([a, b]).map(|()| a + b)
+    }
+
+    pub(crate) fn sub(&self, a: &RBig, b: &RBig) -> Result<RBig> {
+        self.spend_on([a, b]).map(|()| a - b)
+    }
+
+    pub(crate) fn mul(&self, a: &RBig, b: &RBig) -> Result<RBig> {
+        self.spend_on([a, b]).map(|()| a * b)
+    }
+
+    pub(crate) fn compare(&self, a: &RBig, b: &RBig) -> Result<Ordering> {
+        self.spend_on([a, b]).map(|()| a.cmp(b))
+    }
+
+    /// The first of the values, replaced by each later one that compares to it as `wanted`.
+    pub(crate) fn extreme<'a>(
+        &self,
+        wanted: Ordering,
+        values: impl IntoIterator<Item = &'a RBig>,
+    ) -> Result<Option<RBig>> {
+        let mut found = None;
+        for value in values {
+            if self.compare(value, found.unwrap_or(value))? == wanted || found.is_none() {
+                found = Some(value);
+            }
+        }
+        Ok(found.cloned())
+    }
+
+    pub(crate) fn sum<'a>(&self, terms: impl IntoIterator<Item = &'a RBig>) -> Result<RBig> {
+        let mut terms = terms.into_iter();
+        let Some(first) = terms.next() else { return Ok(RBig::ZERO) };
+        self.spend_on([first, &RBig::ZERO])?;
+        terms.try_fold(first.clone(), |sum, term| self.add(&sum, term))
+    }
+}

@@ -1,0 +1,91 @@
+//! A whole certificate about two chains: its hops, their composition, and the bounds on top.
+
+use std::cmp::Ordering::Less;
+
+use dashu_ratio::RBig;
+
+use super::bound::{self, Conclusion};
+use super::budget::Work;
+use super::certificate::{Comparison, Evidence, Hop, Level, Root};
+use super::composition;
+use super::hop::{self, CheckedHop};
+use super::lumping::Quotient;
+use super::rejection::{Result, ascending, at, ensure};
+
+/// What is proved of every pair of chains that extends the certificate's fragments.
+#[derive(Debug)]
+#[non_exhaustive]
+pub struct ChainClaim {
+    /// Whether every root pair is up-to-`steps`,`delta` bisimilar. If not, some root pair is refuted.
+    pub bisimilar: bool,
+    /// The paper's n.
+    pub steps: Level,
+    /// The paper's δ.
+    pub delta: RBig,
+    /// Whether every smaller δ is refuted.
+    pub least: bool,
+    /// For this many steps, the two runs can be coupled except with this probability.
+    pub error: Option<(Level, RBig)>,
+    /// One for each property.
+    pub bounds: Vec<Conclusion>,
+    pub(crate) certificate: Comparison,
+    pub(crate) hops: Vec<CheckedHop>,
+    /// Left states of the first hop, with right states of the last.
+    pub(crate) roots: Vec<Root>,
+}
+
+pub(super) fn check(certificate: Comparison, work: &Work) -> Result<ChainClaim> {
+    let Comparison { labels, hops, bounds } = &certificate;
+    ascending(labels, "observed labels")?;
+    ensure!(!hops.is_empty(), NoHops, "the certificate compares nothing");
+    let bisimilar = hops.iter().all(|hop| matches!(hop.evidence, Evidence::Bisimilar { .. }));
+    ensure!(
+        bisimilar || (hops.len() == 1 && bounds.is_empty()),
+        RefutedBase,
+        "a composition or a bound rests on a refutation"
+    );
+    let check_hop = |(number, hop): (usize, _)| {
+        hop::check(hop, labels, work)
+            .map_err(|why| if hops.len() == 1 { why } else { why.within(format!("hop {number}")) })
+    };
+    let checked = (1..).zip(hops).map(check_hop).collect::<Result<Vec<_>>>()?;
+    let mut claim = ChainClaim {
+        bisimilar,
+        steps: hops.iter().map(|hop| hop.steps).fold(Level::Infinite, Level::min),
+        delta: work.sum(checked.iter().map(|hop| &hop.delta))?,
+        least: matches!(hops.as_slice(), [Hop { evidence: Evidence::Bisimilar { least: Some(_), .. }, .. }]),
+        error: None,
+        bounds: Vec::new(),
+        roots: composition::roots(hops, work)?,
+        hops: checked,
+        certificate,
+    };
+    // `None`, for a hop without couplings, is below every level.
+    if let Some(level) = claim.hops.iter().map(|hop| hop.errors.last().map(|errors| errors.level)).min().flatten() {
+        claim.error = claim.coupling_error(level, false, work)?.map(|error| (level, error));
+    }
+    let conclude = |(number, bound): (usize, _)| {
+        bound::conclude(bound, &claim, work).map_err(|why| why.within(format!("property {number}")))
+    };
+    claim.bounds = (1..).zip(&claim.certificate.bounds).map(conclude).collect::<Result<_>>()?;
+    Ok(claim)
+}
+
+impl ChainClaim {
+    pub(crate) fn first_hop(&self) -> Result<(&Hop, &Quotient)> {
+        Ok((at(&self.certificate.hops, 0, "hop")?, &at(&self.hops, 0, "hop")?.quotient))
+    }
+
+    /// The sum of each hop's best error at `level`. A nested P is read at pairs other than the roots.
+    pub(crate) fn coupling_error(&self, level: Level, nested: bool, work: &Work) -> Result<Option<RBig>> {
+        let mut sum = RBig::ZERO;
+        for hop in &self.hops {
+            work.spend(hop.errors.len())?;
+            let deep_enough = hop.errors.iter().filter(|errors| errors.level >= level);
+            let candidates = deep_enough.map(|errors| if nested { &errors.in_table } else { &errors.at_roots });
+            let Some(best) = work.extreme(Less, candidates)? else { return Ok(None) };
+            sum = work.add(&sum, &best)?;
+        }
+        Ok(Some(sum))
+    }
+}

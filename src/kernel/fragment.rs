@@ -1,0 +1,130 @@
+//! The rules for one chain's fragment, and its states' names.
+
+use std::fmt::Write;
+
+use dashu_base::BitTest;
+use dashu_int::{IBig, UBig};
+use dashu_ratio::RBig;
+
+use super::budget::Work;
+use super::certificate::{Domain, Fragment, Source, Text, Transition};
+use super::rejection::{Result, ascending, at, ensure, same_length};
+
+impl Domain {
+    pub(crate) fn bits(&self) -> usize {
+        match self {
+            Domain::Boolean => 1,
+            Domain::Integer { bits, .. } => *bits as usize,
+        }
+    }
+}
+
+impl Source {
+    pub(crate) fn check(&self, labels: &[Text], work: &Work) -> Result<()> {
+        for file in &self.files {
+            same_length(file.sha256.0.len(), 32, "bytes in a file's digest")?;
+        }
+        ascending(self.constants.iter().map(|constant| &constant.name), "constants")?;
+        same_length(self.definitions.len(), labels.len(), "label definitions")?;
+        work.read_all(self.repair.as_slice()).map(drop)
+    }
+}
+
+impl Fragment {
+    pub(crate) fn states(&self) -> usize {
+        self.labels.len()
+    }
+
+    /// Each state's row in turn, empty if it has none.
+    pub(crate) fn rows(&self) -> impl Iterator<Item = &[Transition]> {
+        let mut rest = self.transitions.as_slice();
+        self.row_lengths.iter().map_while(move |&length| rest.split_off(..length as usize))
+    }
+
+    /// The packed name of a state.
+    pub(crate) fn packed_name(&self, state: u32) -> &[u8] {
+        let width = self.names.0.len().checked_div(self.states()).unwrap_or(0);
+        self.names.0.get(state as usize * width..).and_then(|rest| rest.get(..width)).unwrap_or_default()
+    }
+
+    /// The value of each variable in a state; a Boolean is 0 or 1.
+    pub(crate) fn valuation(&self, state: u32) -> Vec<IBig> {
+        let mut rest = UBig::from_be_bytes(self.packed_name(state));
+        let mut values = Vec::with_capacity(self.variables.len());
+        for variable in self.variables.iter().rev() {
+            let field;
+            (field, rest) = rest.split_bits(variable.domain.bits());
+            values.push(match &variable.domain {
+                Domain::Boolean => field.into(),
+                Domain::Integer { low, .. } => &low.0 + field,
+            });
+        }
+        values.reverse();
+        values
+    }
+
+    /// A state as people read it: `(tried=3, open=false)`.
+    pub(crate) fn name(&self, state: u32) -> String {
+        let mut name = String::new();
+        for (variable, value) in self.variables.iter().zip(self.valuation(state)) {
+            let _ = match variable.domain {
+                Domain::Boolean => write!(name, ", {}={}", variable.name, value.is_one()),
+                Domain::Integer { .. } => write!(name, ", {}={value}", variable.name),
+            };
+        }
+        format!("({})", name.get(2..).unwrap_or_default())
+    }
+
+    /// Checks all but the rows' sums, which lumping does once a class. Returns the probabilities.
+    pub(crate) fn check(&self, labels: &[Text], work: &Work) -> Result<Vec<RBig>> {
+        self.source.check(labels, work)?;
+        self.check_names(work)?;
+        self.check_labels(labels)?;
+        self.check_rows()?;
+        let probabilities = work.read_all(&self.probabilities)?;
+        ensure!(!probabilities.contains(&RBig::ZERO), Positive, "a probability is 0");
+        Ok(probabilities)
+    }
+
+    fn check_names(&self, work: &Work) -> Result<()> {
+        let bits = self.variables.iter().map(|variable| variable.domain.bits()).fold(0, usize::saturating_add);
+        same_length(self.names.0.len(), bits.div_ceil(8).saturating_mul(self.states()), "bytes of state names")?;
+        // Showing one name must stay cheap.
+        work.spend(self.variables.len().saturating_mul(bits / 64))?;
+        for variable in &self.variables {
+            if let Domain::Integer { low, bits } = &variable.domain {
+                work.allow_bits(low.0.bit_len().max(*bits as usize))?;
+            }
+        }
+        let names = || (0..).take(self.states()).map(|state| self.packed_name(state));
+        ascending(names(), "state names")?;
+        let largest = UBig::from_be_bytes(names().last().unwrap_or_default());
+        ensure!(largest.bit_len() <= bits, Name, "a state's name has more than the {bits} bits of its variables");
+        Ok(())
+    }
+
+    fn check_labels(&self, labels: &[Text]) -> Result<()> {
+        ascending(&self.label_sets, "label sets")?;
+        for set in &self.label_sets {
+            ascending(set, "labels of a set")?;
+            set.iter().try_for_each(|&label| at(labels, label, "label").map(drop))?;
+        }
+        self.labels.iter().try_for_each(|&set| at(&self.label_sets, set, "label set").map(drop))
+    }
+
+    fn check_rows(&self) -> Result<()> {
+        same_length(self.row_lengths.len(), self.states(), "row lengths")?;
+        let total = self.row_lengths.iter().map(|&length| length as usize).fold(0, usize::saturating_add);
+        same_length(self.transitions.len(), total, "transitions")?;
+        let check = |row: &[Transition]| {
+            for transition in row {
+                at(&self.labels, transition.target, "target state")?;
+                at(&self.probabilities, transition.probability, "probability")?;
+            }
+            ascending(row.iter().map(|transition| transition.target), "targets")
+        };
+        (0..).zip(self.rows()).try_for_each(|(state, row)| {
+            check(row).map_err(|why| why.within(format!("the row of {}", self.name(state))))
+        })
+    }
+}

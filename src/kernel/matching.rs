@@ -1,0 +1,176 @@
+//! Match steps and error steps: the matching lemma's weights, and what they lose.
+
+use std::cmp::Ordering::Greater;
+
+use dashu_ratio::RBig;
+
+use super::budget::Work;
+use super::certificate::{Coupling, Hop, Level, Step, Table};
+use super::lumping::{Class, Pair, Quotient};
+use super::rejection::{Rejection, Result, Rule, ascending, at, ensure, same_length};
+
+/// A weight with its references followed.
+struct Flow<'a> {
+    step: u32,
+    pair: Pair,
+    h: &'a RBig,
+    /// f(a,b) = h(a,b)·Pr(q,b)
+    f: RBig,
+    /// Pr(p,a)
+    supply: &'a RBig,
+}
+
+/// What a coupling certifies for formulas that look at `level` steps or fewer.
+#[derive(Debug)]
+pub(crate) struct Errors {
+    pub level: Level,
+    pub at_roots: RBig,
+    pub in_table: RBig,
+}
+
+/// A table in the hop that it belongs to.
+pub(crate) struct Steps<'a> {
+    hop: &'a Hop,
+    quotient: &'a Quotient,
+    table: &'a Table,
+    numbers: Vec<RBig>,
+    work: &'a Work,
+}
+
+impl<'a> Steps<'a> {
+    pub(crate) fn new(hop: &'a Hop, quotient: &'a Quotient, table: &'a Table, work: &'a Work) -> Result<Self> {
+        ascending(table.steps.iter().map(|step| (step.p, step.q, step.level)), "steps")?;
+        Ok(Steps { hop, quotient, table, numbers: work.read_all(&table.numbers)?, work })
+    }
+
+    /// No step loses more than δ.
+    pub(crate) fn check_matches(&self, delta: &RBig) -> Result<()> {
+        self.cover_roots(self.hop.steps)?;
+        self.each_step("match", |_, loss, _| {
+            ensure!(self.work.compare(&loss, delta)?.is_le(), MatchLoss, "the loss {loss} is above δ = {delta}");
+            Ok(())
+        })
+    }
+
+    /// Each step's error covers its loss and the errors that it passes on to.
+    pub(crate) fn check_errors(&self, coupling: &Coupling) -> Result<Errors> {
+        let (work, level) = (self.work, coupling.level);
+        ensure!(level != Level::Finite(0), StepLevel, "a coupling has level 0");
+        self.cover_roots(level)?;
+        same_length(coupling.errors.len(), self.table.steps.len(), "errors")?;
+        let errors = coupling.errors.iter().map(|&e| at(&self.numbers, e, "number")).collect::<Result<Vec<_>>>()?;
+        let error = |step| at(&errors, step, "step").copied();
+        self.each_step("error", |step, loss, flows| {
+            let needed =
+                flows.iter().try_fold(loss, |sum, flow| work.add(&sum, &work.mul(&flow.f, error(flow.step)?)?))?;
+            let e = error(step)?;
+            ensure!(work.compare(e, &needed)?.is_ge(), ErrorSum, "e = {e} is below loss + Σ f·e = {needed}");
+            Ok(())
+        })?;
+        let at_roots = self.table.roots.iter().map(|&step| error(step)).collect::<Result<Vec<_>>>()?;
+        let at_roots = work.extreme(Greater, at_roots)?.unwrap_or_default();
+        Ok(Errors { level, at_roots, in_table: work.extreme(Greater, errors)?.unwrap_or_default() })
+    }
+
+    fn cover_roots(&self, level: Level) -> Result<()> {
+        let needed = if level == Level::Finite(0) { 0 } else { self.quotient.roots.len() };
+        same_length(self.table.roots.len(), needed, "root steps")?;
+        for (&root, &index) in self.quotient.roots.iter().zip(&self.table.roots) {
+            let step = at(&self.table.steps, index, "step")?;
+            ensure!(
+                (step.p, step.q) == root,
+                RootStep,
+                "step {index} is not about the roots {}",
+                self.hop.name_pair(root)
+            );
+            ensure!(
+                step.level >= level,
+                RootStep,
+                "the step for the roots {} has level {}, below {level}",
+                self.hop.name_pair(root),
+                step.level
+            );
+        }
+        Ok(())
+    }
+
+    /// Checks what all steps share, then gives `rule` each step's index, loss and flows.
+    fn each_step(&self, kind: &str, rule: impl Fn(u32, RBig, &[Flow]) -> Result<()>) -> Result<()> {
+        let mut flows = Vec::new();
+        for (index, step) in (0..=u32::MAX).zip(&self.table.steps) {
+            flows.clear();
+            self.loss(step, &mut flows).and_then(|loss| rule(index, loss, &flows)).map_err(|why| {
+                why.within(format!(
+                    "{kind} step {index}, for {} at level {}",
+                    self.hop.name_pair((step.p, step.q)),
+                    step.level
+                ))
+            })?;
+        }
+        Ok(())
+    }
+
+    fn loss<'s>(&'s self, step: &Step, flows: &mut Vec<Flow<'s>>) -> Result<RBig> {
+        let (p, q) = (self.quotient.class(step.p)?, self.quotient.class(step.q)?);
+        ensure!(step.level != Level::Finite(0), StepLevel, "no step has level 0");
+        ensure!(p.labels == q.labels, StepLabels, "their labels differ");
+        if step.p == step.q || step.level == Level::Finite(1) {
+            ensure!(step.weights.is_empty(), StepTrivial, "it has weights, but needs none");
+            return Ok(RBig::ZERO);
+        }
+        ensure!(!p.row.is_empty() && !q.row.is_empty(), StepRow, "one of them has no row");
+        for weight in &step.weights {
+            let target = at(&self.table.steps, weight.step, "step")?;
+            let h = at(&self.numbers, weight.h, "number")?;
+            ensure!(
+                target.level >= step.level.after_transition(),
+                WeightLevel,
+                "it points at step {} of level {}, below {}",
+                weight.step,
+                target.level,
+                step.level.after_transition()
+            );
+            flows.push(self.flow(p, q, weight.step, (target.p, target.q), h)?);
+        }
+        ascending(flows.iter().map(|flow| flow.pair), "weights' pairs")?;
+        self.check_rows(flows)?;
+        self.check_columns(flows)?;
+        self.work.sub(&RBig::ONE, &self.work.sum(flows.iter().map(|flow| &flow.f))?)
+    }
+
+    fn flow<'s>(&self, p: &'s Class, q: &Class, step: u32, pair: Pair, h: &'s RBig) -> Result<Flow<'s>> {
+        let (Some(supply), Some(demand)) = (p.probability(pair.0), q.probability(pair.1)) else {
+            return Err(Rejection::new(
+                Rule::WeightSuccessor,
+                format!("{} are not their successors", self.hop.name_pair(pair)),
+            ));
+        };
+        ensure!(!h.is_zero() && *h <= RBig::ONE, WeightRange, "h = {h} is not in (0, 1]");
+        Ok(Flow { step, pair, h, f: self.work.mul(h, demand)?, supply })
+    }
+
+    /// For each a: Σ_b f(a,b) ≤ Pr(p,a). The flows are in the order of a.
+    fn check_rows(&self, flows: &[Flow]) -> Result<()> {
+        for row in flows.chunk_by(|x, y| x.pair.0 == y.pair.0) {
+            let [Flow { pair: (a, _), supply, .. }, ..] = row else { continue };
+            let sum = self.work.sum(row.iter().map(|flow| &flow.f))?;
+            ensure!(
+                self.work.compare(&sum, supply)?.is_le(),
+                WeightRow,
+                "Σ f(a,b) = {sum} is above Pr(p,a) = {supply}, for a = class {a}"
+            );
+        }
+        Ok(())
+    }
+
+    /// For each b: Σ_a h(a,b) ≤ 1.
+    fn check_columns(&self, flows: &mut [Flow]) -> Result<()> {
+        flows.sort_unstable_by_key(|flow| flow.pair.1);
+        for column in flows.chunk_by(|x, y| x.pair.1 == y.pair.1) {
+            let [Flow { pair: (_, b), .. }, ..] = column else { continue };
+            let sum = self.work.sum(column.iter().map(|flow| flow.h))?;
+            ensure!(sum <= RBig::ONE, WeightColumn, "Σ h(a,b) = {sum} is above 1, for b = class {b}");
+        }
+        Ok(())
+    }
+}

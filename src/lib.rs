@@ -1,0 +1,16 @@
+//! Certified approximate bisimilarity of Markov chains.
+
+pub mod kernel;
+
+#[cfg(feature = "prover")]
+mod error;
+#[cfg(feature = "prover")]
+mod event;
+
+/// An exact fraction.
+pub use dashu_ratio::RBig as Rational;
+#[cfg(feature = "prover")]
+pub use {
+    error::{Error, ErrorKind},
+    event::Event,
+};
