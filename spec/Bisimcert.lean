@@ -1,3 +1,4 @@
+import Bisimcert.Fragment
 import Bisimcert.Meaning
 import Bisimcert.Theory.Bisimilar
 import Bisimcert.Theory.Coupling
