@@ -4,6 +4,7 @@
 
 use serde::{Deserialize, Serialize};
 
+use super::family::certificate::Families;
 pub use super::scalar::{Bytes, Integer, Level, Number, Text};
 
 /// Gives each item the traits that every part of a certificate has.
@@ -14,12 +15,15 @@ macro_rules! parts {
         $item
     )*};
 }
+pub(super) use parts;
 
 parts! {
     /// The content of a file.
     pub enum Certificate {
         /// A claim about two chains.
         Chains(Comparison),
+        /// A claim about two families of chains.
+        Families(Box<Families>),
     }
 
     /// One hop, or several composed, and the bounds that rest on them.

@@ -24,6 +24,8 @@ mod composition;
 pub(crate) mod cut;
 pub(crate) mod encoding;
 pub(crate) mod evaluate;
+#[doc(hidden)]
+pub mod family;
 pub(crate) mod formula;
 mod fragment;
 pub(crate) mod hop;
@@ -40,6 +42,7 @@ pub use budget::Limits;
 use budget::Work;
 use certificate::{Bytes, Certificate};
 pub use comparison::ChainClaim;
+pub use family::{FamilyClaim, Instance, Rate};
 pub use rejection::{Rejection, Rule};
 pub use scalar::Level;
 
@@ -53,6 +56,7 @@ pub fn check(bytes: &[u8], limits: &Limits) -> Result<Verdict, Rejection> {
     let work = Work::new(limits, bytes.len() as u64);
     let claim = match Certificate::decode(bytes)? {
         Certificate::Chains(comparison) => Claim::Chains(comparison::check(comparison, &work)?),
+        Certificate::Families(families) => Claim::Families(family::check(families, &work)?),
     };
     Ok(Verdict { claim, sha256: Bytes(Sha256::digest(bytes).to_vec()).to_string() })
 }
@@ -82,4 +86,6 @@ impl Verdict {
 pub enum Claim {
     /// Two chains are bisimilar, or are not.
     Chains(ChainClaim),
+    /// Two families of chains are bisimilar at every size, with an error that falls as the size grows.
+    Families(FamilyClaim),
 }

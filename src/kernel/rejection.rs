@@ -55,6 +55,22 @@ pub enum Rule {
     BoundQuery,
     BoundCoupling,
     Premise,
+    Polynomial,
+    Growth,
+    CaseOverlap,
+    Rate,
+    ProofSign,
+    ProofEquation,
+    Tree,
+    Absurd,
+    EnterLocation,
+    EnterCondition,
+    StartGuard,
+    Denominator,
+    FlowSign,
+    FlowLeft,
+    FlowRight,
+    CoverLoss,
 }
 
 impl Display for Rule {

@@ -141,7 +141,7 @@ impl<'de> Deserialize<'de> for Bytes {
 }
 
 /// A whole number with a sign.
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub struct Integer(pub IBig);
 
 impl Serialize for Integer {

@@ -1,0 +1,135 @@
+//! Asymptotic soundness for one property, and the premises that graph search decides.
+
+use dashu_ratio::RBig;
+
+use super::certificate::{Arrival, Bound, Family, Flow, Hop};
+use crate::kernel::budget::Work;
+use crate::kernel::certificate::{Level, Node, Text};
+use crate::kernel::formula::{Formula, Path, Property};
+use crate::kernel::rejection::{Rejection, Result, Rule, at, ensure};
+
+/// With unbounded untils cut at any h ≥ `horizon`, the property moves by at most n̄ times the δ of n̄ steps.
+#[derive(Debug)]
+pub(crate) struct Conclusion {
+    pub property: Property,
+    pub horizon: u64,
+    /// k_U and k_X + 1, where n̄ = k_U·h + k_X + 1.
+    pub steps: [u32; 2],
+    /// What the cover shows of the first family: that the formula holds, or that the probability is 1 or 0.
+    pub left: Option<bool>,
+}
+
+pub(crate) fn conclude(bound: &Bound, labels: &[Text], cover: Option<Cover>, work: &Work) -> Result<Conclusion> {
+    let (property, horizon) = (Property::read(bound.query, &bound.formula, labels, work)?, bound.horizon);
+    let measures = property.measures();
+    let may_nest = matches!(property, Property::Holds(_));
+    ensure!(may_nest || !measures.is_nested(), BoundNesting, "P is nested in a P=? query");
+    ensure!(horizon >= least_horizon(&bound.formula), BoundSteps, "an until names a step past the horizon {horizon}");
+    let left = match (bound.checked, cover) {
+        (false, _) => None,
+        (true, None) => return Err(Rejection::new(Rule::Premise, "the certificate has no cover to check it on")),
+        (true, Some(cover)) => {
+            let left = Search { cover, horizon, work }.decide(&property)?;
+            ensure!(left.is_some(), Premise, "graph search does not show it of the first family");
+            left
+        }
+    };
+    Ok(Conclusion { property, horizon, steps: [measures.until_nesting, measures.next_nesting + 1], left })
+}
+
+/// The largest step that an until names.
+pub(crate) fn least_horizon(formula: &[Node]) -> u64 {
+    let named = |node: &Node| match *node {
+        Node::Until { last: Level::Finite(step), .. } | Node::Until { first: step, .. } => step,
+        _ => 0,
+    };
+    formula.iter().map(named).max().unwrap_or(0)
+}
+
+/// A checked hop that loses nothing, and its left family. Each move from a step's left state enters another step.
+pub(crate) type Cover<'a> = (&'a Hop, &'a Family);
+
+/// Finds, for each step of the cover, whether something is certain of all its left states.
+struct Search<'a> {
+    cover: Cover<'a>,
+    horizon: u64,
+    work: &'a Work,
+}
+
+impl Search<'_> {
+    fn decide(&self, property: &Property) -> Result<Option<bool>> {
+        let at_root = |certain: Vec<bool>| self.enters_only(&self.cover.0.root, &certain);
+        Ok(match property {
+            Property::Holds(formula) => at_root(self.states(formula, true)?)?.then_some(true),
+            Property::Probability { path, complement } if at_root(self.runs(path, true)?)? => Some(!complement),
+            Property::Probability { path, complement } => at_root(self.runs(path, false)?)?.then_some(*complement),
+        })
+    }
+
+    /// Where the formula certainly has this truth value.
+    fn states(&self, formula: &Formula, value: bool) -> Result<Vec<bool>> {
+        let (hop, family) = self.cover;
+        self.work.spend(hop.steps.len())?;
+        Ok(match formula {
+            Formula::True => vec![value; hop.steps.len()],
+            Formula::Label(label) => {
+                let carries = |case| Ok(at(&family.cases, case, "case")?.labels.binary_search(label).is_ok() == value);
+                hop.steps.iter().map(|step| carries(step.left)).collect::<Result<_>>()?
+            }
+            Formula::Not(inner) => self.states(inner, !value)?,
+            Formula::And(a, b) => join(self.states(a, value)?, &self.states(b, value)?, value),
+            Formula::Probability { strict, threshold, path } => {
+                let passes =
+                    |probability: RBig| if *strict { probability > *threshold } else { probability >= *threshold };
+                let (at_best, at_worst) = (passes(u8::from(value).into()), passes(u8::from(!value).into()));
+                let runs = self.runs(path, value)?;
+                runs.into_iter().map(|all_runs| if all_runs { at_best } else { at_worst } == value).collect()
+            }
+        })
+    }
+
+    /// Where the path formula certainly has this truth value on every run.
+    fn runs(&self, path: &Path, value: bool) -> Result<Vec<bool>> {
+        let (hold, goal, first, last) = match path {
+            Path::Next(inner) => return self.next(&self.states(inner, value)?),
+            Path::Until { hold, goal, first, last } => (hold, goal, *first, *last),
+        };
+        let (hold, goal) = (self.states(hold, value)?, self.states(goal, value)?);
+        let rounds = match last {
+            _ if value && first > 0 => return Ok(vec![false; goal.len()]),
+            Level::Finite(last) => last,
+            Level::Infinite if value => self.horizon,
+            Level::Infinite => u64::MAX,
+        };
+        let mut certain = goal.clone();
+        for _ in 0..rounds {
+            let longer = join(join(self.next(&certain)?, &hold, value), &goal, !value);
+            if longer == certain {
+                break;
+            }
+            certain = longer;
+        }
+        Ok(certain)
+    }
+
+    /// The steps that enter only steps of the set.
+    fn next(&self, set: &[bool]) -> Result<Vec<bool>> {
+        self.work.spend(1 + set.len())?;
+        let stays =
+            |flows: &[Flow]| flows.iter().try_fold(true, |all, flow| Ok(all && self.enters_only(&flow.arrival, set)?));
+        self.cover.0.steps.iter().map(|step| stays(&step.flows)).collect()
+    }
+
+    fn enters_only(&self, tree: &[Arrival], set: &[bool]) -> Result<bool> {
+        self.work.spend(tree.len())?;
+        tree.iter().try_fold(true, |all, node| match node {
+            Arrival::Enter { step, .. } => Ok(all && *at(set, *step, "step")?),
+            _ => Ok(all),
+        })
+    }
+}
+
+/// The intersection if `both`, and else the union.
+fn join(one: Vec<bool>, other: &[bool], both: bool) -> Vec<bool> {
+    one.into_iter().zip(other).map(|(a, &b)| if both { a && b } else { a || b }).collect()
+}

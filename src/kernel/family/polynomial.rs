@@ -1,0 +1,159 @@
+//! Polynomials in numbered variables, and arithmetic on them that pays for itself.
+
+use std::collections::BTreeMap;
+use std::collections::btree_map::Entry;
+use std::ops::{AddAssign, Mul, Neg};
+
+use dashu_base::BitTest;
+use dashu_ratio::RBig;
+
+use super::certificate::Term;
+use crate::kernel::budget::Work;
+use crate::kernel::certificate::Integer;
+use crate::kernel::rejection::{Result, ascending, at, ensure};
+
+/// The coefficient of each monomial, which lists its variables in order. None is zero, so equal values are equal.
+///
+/// Those of a certificate are whole; only the prover has fractions.
+#[derive(Clone, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub(crate) struct Poly(BTreeMap<Vec<u32>, RBig>);
+
+impl Poly {
+    pub(crate) fn term(coefficient: impl Into<RBig>, mut variables: Vec<u32>) -> Poly {
+        variables.sort_unstable();
+        let mut term = Poly::default();
+        term.add_term(variables, coefficient.into());
+        term
+    }
+
+    pub(crate) fn constant(value: impl Into<RBig>) -> Poly {
+        Poly::term(value, Vec::new())
+    }
+
+    pub(crate) fn variable(index: u32) -> Poly {
+        Poly::term(1, vec![index])
+    }
+
+    pub(crate) fn terms(&self) -> impl DoubleEndedIterator<Item = (&[u32], &RBig)> {
+        self.0.iter().map(|(monomial, coefficient)| (monomial.as_slice(), coefficient))
+    }
+
+    /// −p − 1. With whole coefficients and variables, it is not negative exactly where p is.
+    pub(crate) fn complement(&self) -> Poly {
+        let mut complement = -self;
+        complement.add_term(Vec::new(), RBig::NEG_ONE);
+        complement
+    }
+
+    fn add_term(&mut self, monomial: Vec<u32>, coefficient: RBig) {
+        let mut entry = match self.0.entry(monomial) {
+            Entry::Occupied(entry) => entry,
+            Entry::Vacant(entry) => entry.insert_entry(RBig::ZERO),
+        };
+        *entry.get_mut() += coefficient;
+        if entry.get().is_zero() {
+            entry.remove();
+        }
+    }
+
+    /// What it costs to copy or compare.
+    pub(super) fn size(&self) -> usize {
+        self.terms().map(|(monomial, coefficient)| 2 + monomial.len() + coefficient.numerator().bit_len() / 64).sum()
+    }
+}
+
+impl AddAssign<&Poly> for Poly {
+    fn add_assign(&mut self, other: &Poly) {
+        other.terms().for_each(|(monomial, coefficient)| self.add_term(monomial.to_vec(), coefficient.clone()));
+    }
+}
+
+impl Neg for &Poly {
+    type Output = Poly;
+
+    fn neg(self) -> Poly {
+        Poly(self.terms().map(|(monomial, coefficient)| (monomial.to_vec(), -coefficient)).collect())
+    }
+}
+
+impl Mul for &Poly {
+    type Output = Poly;
+
+    fn mul(self, other: &Poly) -> Poly {
+        let mut product = Poly::default();
+        for (these, a) in self.terms() {
+            for (those, b) in other.terms() {
+                let mut monomial = [these, those].concat();
+                monomial.sort_unstable();
+                product.add_term(monomial, a * b);
+            }
+        }
+        product
+    }
+}
+
+impl Work {
+    pub(crate) fn read_integer(&self, integer: &Integer) -> Result<RBig> {
+        self.allow_bits(integer.0.bit_len()).map(|()| integer.0.clone().into())
+    }
+
+    /// A polynomial in so many variables.
+    pub(crate) fn read_polynomial(&self, terms: &[Term], variables: usize) -> Result<Poly> {
+        ascending(terms.iter().map(|term| &term.variables), "terms of a polynomial")?;
+        let read = |term: &Term| {
+            ensure!(term.variables.is_sorted(), Polynomial, "the variables of a term are out of order");
+            ensure!(!term.coefficient.0.is_zero(), Polynomial, "a coefficient is 0");
+            let known = term.variables.iter().all(|&variable| (variable as usize) < variables);
+            ensure!(known, Index, "a term has a variable that is not among the {variables}");
+            self.spend(term.variables.len())?;
+            Ok((term.variables.clone(), self.read_integer(&term.coefficient)?))
+        };
+        terms.iter().map(read).collect::<Result<_>>().map(Poly)
+    }
+
+    /// Reads polynomials with these values in place of their variables.
+    pub(super) fn read_at(&self, polynomials: &[Vec<Term>], values: &[Poly]) -> Result<Vec<Poly>> {
+        self.spend(polynomials.len())?;
+        polynomials.iter().map(|terms| self.read_one_at(terms, values)).collect()
+    }
+
+    pub(super) fn read_one_at(&self, terms: &[Term], values: &[Poly]) -> Result<Poly> {
+        let mut sum = Poly::default();
+        for (monomial, coefficient) in self.read_polynomial(terms, values.len())?.terms() {
+            let mut product = Poly::constant(coefficient.clone());
+            for &variable in monomial {
+                product = self.times(&product, at(values, variable, "variable")?)?;
+            }
+            sum = self.plus(sum, &product)?;
+        }
+        Ok(sum)
+    }
+
+    pub(super) fn plus(&self, mut a: Poly, b: &Poly) -> Result<Poly> {
+        self.spend(1 + a.size() + b.size())?;
+        a += b;
+        Ok(a)
+    }
+
+    pub(super) fn minus(&self, a: Poly, b: &Poly) -> Result<Poly> {
+        self.plus(a, &-b)
+    }
+
+    pub(super) fn times(&self, a: &Poly, b: &Poly) -> Result<Poly> {
+        self.spend((1 + a.size()).saturating_mul(1 + b.size()))?;
+        Ok(a * b)
+    }
+
+    /// base^exponent, if that is not too long a number.
+    pub(super) fn power(&self, base: &RBig, exponent: u64) -> Result<RBig> {
+        let mut power = RBig::ONE;
+        for bit in (0..u64::BITS - exponent.leading_zeros()).rev() {
+            power = self.mul(&power, &power)?;
+            if exponent >> bit & 1 == 1 {
+                power = self.mul(&power, base)?;
+            }
+            self.allow_bits(power.numerator().bit_len())?;
+        }
+        Ok(power)
+    }
+}
