@@ -6,6 +6,8 @@ pub mod kernel;
 mod error;
 #[cfg(feature = "prover")]
 mod event;
+#[cfg(feature = "prover")]
+mod model;
 
 /// An exact fraction.
 pub use dashu_ratio::RBig as Rational;

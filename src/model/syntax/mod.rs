@@ -1,0 +1,11 @@
+//! The text of the PRISM language: tokens, expressions and whole files.
+
+mod cursor;
+mod expression;
+mod grammar;
+mod lexer;
+
+pub(crate) use cursor::Cursor;
+pub(crate) use expression::{Expr, Function, Kind, Operator};
+pub(crate) use grammar::Grammar;
+pub(crate) use lexer::{Span, Token};
