@@ -1,3 +1,11 @@
+import Bisimcert.Evaluate.Arithmetic
+import Bisimcert.Evaluate.Classes
+import Bisimcert.Evaluate.Evaluator
+import Bisimcert.Evaluate.Iterate
+import Bisimcert.Evaluate.Reach
+import Bisimcert.Evaluate.Rounding
+import Bisimcert.Evaluate.Sound
+import Bisimcert.Evaluate.Unbounded
 import Bisimcert.Fragment
 import Bisimcert.Meaning
 import Bisimcert.Theory.Bisimilar
@@ -11,3 +19,4 @@ import Bisimcert.Theory.Matching
 import Bisimcert.Theory.Satisfaction
 import Bisimcert.Theory.Sums
 import Bisimcert.Theory.Transfer
+import Bisimcert.Theory.Until

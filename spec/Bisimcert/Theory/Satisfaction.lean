@@ -48,6 +48,13 @@ theorem SupExceeds.mono (h : SupExceeds strict x p) (hxy : ∀ k, x k - p ≤ y 
 theorem Exceeds.mono {c' : Rat} (h : Exceeds strict c p) (hc : c ≤ c') : Exceeds strict c' p := by
   unfold Exceeds at *; grind
 
+theorem SupExceeds.of_exceeds {v : Rat} (h : SupExceeds false x v) (hv : Exceeds strict v p) :
+    SupExceeds strict x p := by
+  cases strict
+  · exact h.mono fun _ => by have : p ≤ v := hv; grind
+  · have : p < v := hv
+    exact (h (v - p) (by grind)).imp fun _ _ => by grind
+
 theorem Encloses.of_forall {low high : Rat} (h : ∀ k, low ≤ x k ∧ x k ≤ high) :
     Encloses low high x :=
   ⟨fun ε hε => ⟨0, by have := h 0; grind⟩, fun k => (h k).2⟩

@@ -9,6 +9,9 @@ variable {α β : Type} {w v : Weights α} {f g : α → Rat} {P P' : Prop} {Q Q
 /-- No weight is negative. -/
 abbrev Nonneg (w : Weights α) : Prop := ∀ x ∈ w, 0 ≤ x.2
 
+theorem exists_nat_gt (x : Rat) : ∃ n : Nat, x < n :=
+  ⟨(x.floor + 1).toNat, Rat.floor_lt_iff.1 (show x.floor < ((x.floor + 1).toNat : Int) by omega)⟩
+
 theorem indicator_pos (h : P) : indicator P = 1 := if_pos h
 theorem indicator_neg (h : ¬P) : indicator P = 0 := if_neg h
 @[simp] theorem indicator_true : indicator True = 1 := indicator_pos trivial
@@ -60,15 +63,15 @@ theorem expect_mul (c : Rat) : expect w (fun a => c * f a) = c * expect w f := b
 theorem expect_const (c : Rat) : expect w (fun _ => c) = c * total w := by
   rw [total, ← expect_mul, Rat.mul_one]
 
-theorem expect_mono (hw : Nonneg w) (h : ∀ x ∈ w, f x.1 ≤ g x.1) : expect w f ≤ expect w g := by
+theorem expect_le_of_terms (h : ∀ x ∈ w, x.2 * f x.1 ≤ x.2 * g x.1) : expect w f ≤ expect w g := by
   induction w with
   | nil => exact Rat.le_refl
   | cons x w ih =>
-    have ⟨hx, hw⟩ := List.forall_mem_cons.1 hw
-    have ⟨hfg, h⟩ := List.forall_mem_cons.1 h
-    have := Rat.mul_le_mul_of_nonneg_left hfg hx
-    have := ih hw h
-    simp only [expect_cons]; grind
+    have ⟨hx, h⟩ := List.forall_mem_cons.1 h
+    exact Rat.le_trans (Rat.add_le_add_right.2 hx) (Rat.add_le_add_left.2 (ih h))
+
+theorem expect_mono (hw : Nonneg w) (h : ∀ x ∈ w, f x.1 ≤ g x.1) : expect w f ≤ expect w g :=
+  expect_le_of_terms fun x hx => Rat.mul_le_mul_of_nonneg_left (h x hx) (hw x hx)
 
 theorem expect_nonneg (hw : Nonneg w) (h : ∀ x ∈ w, 0 ≤ f x.1) : 0 ≤ expect w f := by
   simpa [expect_const] using expect_mono (f := fun _ => 0) hw h
