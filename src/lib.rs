@@ -8,6 +8,8 @@ mod error;
 mod event;
 #[cfg(feature = "prover")]
 mod model;
+#[cfg(feature = "prover")]
+mod prover;
 
 /// An exact fraction.
 pub use dashu_ratio::RBig as Rational;

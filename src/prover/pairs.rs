@@ -1,0 +1,113 @@
+//! What the search knows about the pairs of classes that it has met.
+
+use dashu_int::UBig;
+use rustc_hash::FxHashMap;
+use smallvec::SmallVec;
+
+use super::graph::{EVERY_LEVEL, Graph};
+use crate::kernel::lumping::Pair;
+
+/// A pair's index among those met.
+pub(super) type PairId = u32;
+
+pub(super) struct Entry {
+    pub pair: Pair,
+    /// The level of the pair's cut, or 0 if it has none.
+    pub refuted_at: u32,
+    /// How many holding pairs, and roots, rest on this one.
+    pub needed_by: u32,
+    /// Whether `support` is a matching that holds, as far as is known.
+    pub holds: bool,
+    /// The pairs that the last flow used, heaviest last.
+    pub support: SmallVec<[PairId; 4]>,
+    /// What that flow lost, in its network's units. `None` before the first flow.
+    pub loss: Option<UBig>,
+    /// The pairs that have rested on this one in this run; some may no longer.
+    pub users: SmallVec<[PairId; 4]>,
+}
+
+pub(super) struct Pairs<'a> {
+    pub graph: &'a Graph,
+    pub entries: Vec<Entry>,
+    /// Most classes are p in one pair at most, which is then found without hashing.
+    first_with_p: Vec<Option<(u32, PairId)>>,
+    others: FxHashMap<Pair, PairId>,
+}
+
+impl<'a> Pairs<'a> {
+    pub(super) fn new(graph: &'a Graph) -> Self {
+        Pairs { graph, entries: Vec::new(), first_with_p: vec![None; graph.len()], others: FxHashMap::default() }
+    }
+
+    pub(super) fn find(&self, pair: Pair) -> Option<PairId> {
+        let (q, id) = self.first_with_p[pair.0 as usize]?;
+        if q == pair.1 { Some(id) } else { self.others.get(&pair).copied() }
+    }
+
+    pub(super) fn find_or_add(&mut self, pair: Pair) -> PairId {
+        self.find(pair).unwrap_or_else(|| {
+            let id = self.entries.len() as PairId;
+            match &mut self.first_with_p[pair.0 as usize] {
+                slot @ None => *slot = Some((pair.1, id)),
+                Some(_) => drop(self.others.insert(pair, id)),
+            }
+            self.entries.push(Entry {
+                pair,
+                refuted_at: 0,
+                needed_by: 0,
+                holds: false,
+                support: SmallVec::new(),
+                loss: None,
+                users: SmallVec::new(),
+            });
+            id
+        })
+    }
+
+    pub(super) fn labels_differ(&self, (p, q): Pair) -> bool {
+        self.graph.class(p).labels != self.graph.class(q).labels
+    }
+
+    /// The level at which the pair is known not to be bisimilar.
+    pub(super) fn refuted_at(&self, pair: Pair) -> Option<u32> {
+        if self.labels_differ(pair) {
+            return Some(1);
+        }
+        Some(self[self.find(pair)?].refuted_at).filter(|&level| level != 0)
+    }
+
+    /// Whether a step of this level may, for all that is known, put weight on the pair.
+    pub(super) fn may_serve(&self, pair: Pair, level: u64) -> bool {
+        self.refuted_at(pair).is_none_or(|refuted| u64::from(refuted) >= level)
+    }
+
+    /// The same, for a pair that has been met.
+    pub(super) fn still_serves(&self, id: PairId, level: u64) -> bool {
+        self[id].refuted_at == 0 || u64::from(self[id].refuted_at) >= level
+    }
+
+    /// The level at which the pair is assumed to hold: as high as can be needed, short of its cut.
+    pub(super) fn level(&self, id: PairId) -> u64 {
+        let below_cut = self[id].refuted_at.checked_sub(1).map_or(EVERY_LEVEL, u64::from);
+        self.graph.ceiling(self[id].pair).min(below_cut)
+    }
+
+    /// Whether the pair's step needs no weights.
+    pub(super) fn is_trivial(&self, id: PairId) -> bool {
+        self[id].pair.0 == self[id].pair.1 || self.level(id) <= 1
+    }
+}
+
+impl std::ops::Index<PairId> for Pairs<'_> {
+    type Output = Entry;
+
+    fn index(&self, id: PairId) -> &Entry {
+        &self.entries[id as usize]
+    }
+}
+
+impl std::ops::IndexMut<PairId> for Pairs<'_> {
+    fn index_mut(&mut self, id: PairId) -> &mut Entry {
+        &mut self.entries[id as usize]
+    }
+}

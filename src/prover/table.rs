@@ -1,0 +1,50 @@
+//! From steps in any order to a table as the format wants it.
+
+use dashu_ratio::RBig;
+use rayon::prelude::*;
+use rustc_hash::FxHashMap;
+
+use crate::kernel::certificate::{Number, Step, Table};
+
+/// A table's numbers, each once.
+#[derive(Default)]
+pub(crate) struct Numbers {
+    indices: FxHashMap<Number, u32>,
+}
+
+impl Numbers {
+    pub(crate) fn index(&mut self, value: &RBig) -> u32 {
+        let next = self.indices.len() as u32;
+        *self.indices.entry(value.into()).or_insert(next)
+    }
+
+    fn into_list(self) -> Vec<Number> {
+        let mut numbers: Vec<_> = self.indices.into_iter().collect();
+        numbers.sort_unstable_by_key(|(_, index)| *index);
+        numbers.into_iter().map(|(number, _)| number).collect()
+    }
+}
+
+/// Sorts `steps` and their weights. Weights and `roots` point into `steps` as it is given.
+///
+/// Also returns, for each step of the table, where it stood in `steps`.
+pub(crate) fn assemble(mut steps: Vec<Step>, roots: &[u32], numbers: Numbers) -> (Table, Vec<u32>) {
+    let mut keys: Vec<_> = (0_u32..).zip(&steps).map(|(given, step)| (step.p, step.q, given)).collect();
+    keys.par_sort_unstable_by(|x, y| {
+        (x.0, x.1).cmp(&(y.0, y.1)).then_with(|| steps[x.2 as usize].level.cmp(&steps[y.2 as usize].level))
+    });
+    let order: Vec<u32> = keys.into_iter().map(|key| key.2).collect();
+    let mut position = vec![0; order.len()];
+    (0..).zip(&order).for_each(|(sorted, &given)| position[given as usize] = sorted);
+    steps.par_iter_mut().for_each(|step| {
+        step.weights.iter_mut().for_each(|weight| weight.step = position[weight.step as usize]);
+        step.weights.sort_unstable_by_key(|weight| weight.step);
+    });
+    let take = |&given: &u32| {
+        let step = &mut steps[given as usize];
+        Step { weights: std::mem::take(&mut step.weights), ..*step }
+    };
+    let steps = order.iter().map(take).collect();
+    let roots = roots.iter().map(|&given| position[given as usize]).collect();
+    (Table { numbers: numbers.into_list(), steps, roots }, order)
+}
