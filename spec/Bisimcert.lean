@@ -1,3 +1,4 @@
+import Bisimcert.Axioms
 import Bisimcert.Evaluate.Arithmetic
 import Bisimcert.Evaluate.Classes
 import Bisimcert.Evaluate.Evaluator
@@ -8,7 +9,9 @@ import Bisimcert.Evaluate.Sound
 import Bisimcert.Evaluate.Unbounded
 import Bisimcert.Fragment
 import Bisimcert.Meaning
+import Bisimcert.Theory.Asymptotic
 import Bisimcert.Theory.Bisimilar
+import Bisimcert.Theory.Complete
 import Bisimcert.Theory.Coupling
 import Bisimcert.Theory.Flow
 import Bisimcert.Theory.Formula
@@ -16,6 +19,9 @@ import Bisimcert.Theory.Geometric
 import Bisimcert.Theory.Hom
 import Bisimcert.Theory.Level
 import Bisimcert.Theory.Matching
+import Bisimcert.Theory.Negligible
+import Bisimcert.Theory.Padlock
+import Bisimcert.Theory.Paper
 import Bisimcert.Theory.Satisfaction
 import Bisimcert.Theory.Sums
 import Bisimcert.Theory.Transfer

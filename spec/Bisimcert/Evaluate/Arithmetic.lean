@@ -36,14 +36,26 @@ def Arithmetic.exact : Arithmetic Rat where
   value := id
   mean _ d terms := (terms.map fun x => (x.1 : Rat) * x.2).sum / d
 
+/-- Addition. Every operation on a big number allocates, even with 0 or 1, so we skip those. -/
+@[inline] def plus (x y : Nat) : Nat := if x = 0 then y else if y = 0 then x else x + y
+
+private theorem plus_eq (x y : Nat) : plus x y = x + y := by unfold plus; grind
+
+/-- The sum of the products. -/
+def dot : List (Nat × Nat) → Nat
+  | [] => 0
+  | (n, x) :: terms => plus (if n = 1 then x else n * x) (dot terms)
+
+private theorem dot_cons (x : Nat × Nat) (terms : List (Nat × Nat)) :
+    dot (x :: terms) = x.1 * x.2 + dot terms := by
+  rw [dot, plus_eq]; split <;> simp [*]
+
 /-- Multiples of `1 / one`. -/
 def Arithmetic.scaled (one : Nat) : Arithmetic Nat where
   zero := 0
   one := one
   value x := x / one
-  mean
-    | _, 1, [(1, x)] => x
-    | up, d, terms => ((terms.map fun x => x.1 * x.2).sum + if up then d - 1 else 0) / d
+  mean up d terms := if d = 1 then dot terms else plus (dot terms) (if up then d - 1 else 0) / d
 
 theorem Arithmetic.exact_sound : Arithmetic.exact.Sound where
   zero := rfl
@@ -56,13 +68,14 @@ theorem Arithmetic.scaled_sound {one : Nat} (pos : 0 < one) : (Arithmetic.scaled
   zero := by simp [scaled, Rat.div_def]
   one := Rat.mul_inv_cancel _ (Rat.ne_of_gt (Rat.natCast_pos.2 pos))
   mean {d} terms hd := by
-    let sum := (terms.map fun x => x.1 * x.2).sum
+    let sum := dot terms
     have mean (up : Bool) : (scaled one).mean up d terms = (sum + if up then d - 1 else 0) / d := by
-      simp only [scaled, sum]; split <;> simp
+      simp only [scaled, sum, plus_eq]; split <;> simp [*]
     have exact : (terms.map fun x => x.1 * (scaled one).value x.2).sum = (sum : Rat) / one := by
       clear mean
-      induction terms <;> simp only [sum, scaled, List.map, List.sum_cons, List.sum_nil] at * <;>
-        grind
+      induction terms with
+      | nil => simp [sum, dot, Rat.div_def]
+      | cons x terms ih => simp only [sum, scaled, List.map, List.sum_cons, dot_cons] at *; grind
     have scale {x y : Nat} (h : x ≤ y) : (x : Rat) / one ≤ y / one :=
       Rat.mul_le_mul_of_nonneg_right (Rat.natCast_le_natCast.2 h)
         (Rat.le_of_lt (Rat.inv_pos.2 (Rat.natCast_pos.2 pos)))
@@ -76,7 +89,8 @@ theorem Arithmetic.scaled_sound {one : Nat} (pos : 0 < one) : (Arithmetic.scaled
 variable {α : Type}
 
 /-- The rounded mean of `v` over `row`. -/
-@[inline] def Arithmetic.rowMean (a : Arithmetic α) (up : Bool) (row : ScaledRow) (v : Nat → α) : α :=
+@[inline] def Arithmetic.rowMean (a : Arithmetic α) (up : Bool) (row : ScaledRow)
+    (v : Nat → α) : α :=
   a.mean up row.denominator (row.entries.map fun x => (x.2, v x.1))
 
 private theorem commonDenominator_spec (row : Weights Nat) :

@@ -63,7 +63,8 @@ theorem expect_mono {x y : S → Rat} (le : ∀ t, ∀ e ∈ row, e.1 = classOf 
     expect (M.row q) x ≤ expect (M.row q) y := by
   let Stray (a : Nat) := ∀ e ∈ row, e.1 ≠ a
   have none : mass (M.row q) (fun t => Stray (classOf t)) = 0 :=
-    (d.expect_eq h fun a => indicator (Stray a)).trans (mass_eq_zero fun e he stray => stray e he rfl)
+    (d.expect_eq h fun a => indicator (Stray a)).trans
+      (mass_eq_zero fun e he stray => stray e he rfl)
   refine Bisimcert.expect_le_of_terms fun t ht => ?_
   by_cases stray : Stray (classOf t.1)
   · have := le_mass_of_mem (Q := fun t => Stray (classOf t)) (M.row_nonneg q) ht stray

@@ -153,7 +153,8 @@ private theorem until_approximates (d : Describes e.classes M classOf) {P Q : S 
   rw [Array.getD_eq_getD_getElem?, h] at sound
   cases up
   · refine SupExceeds.mono (strict := false) sound fun k => ?_
-    have : M.classChance classOf A B first (last.cut k) q ≤ M.untilChance P Q first (last.cut k) q :=
+    have : M.classChance classOf A B first (last.cut k) q
+        ≤ M.untilChance P Q first (last.cut k) q :=
       M.chance_mono fun _ => Until.imp (fun _ => hA _) fun _ => hB _
     grind
   · refine fun k => Rat.le_trans ?_ (sound k)
@@ -164,7 +165,8 @@ private theorem values_sound (d : Describes e.classes M classOf) {s v : Rat} {ψ
     (h : (e.values up s ψ)[classOf q]? = some v) : SupBound up v (probability M s ψ q) := by
   cases ψ with
   | next φ =>
-    have := until_approximates (P := fun _ => True) d (fun _ => by simp) (operands φ (.head _)) _ _ h
+    have := until_approximates (P := fun _ => True) d (fun _ => by simp)
+      (operands φ (.head _)) _ _ h
     simp only [Level.cut, Chain.untilChance_next] at this
     exact this
   | «until» φ₁ first last φ₂ =>

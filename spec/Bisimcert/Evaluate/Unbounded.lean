@@ -18,7 +18,8 @@ theorem Describes.never (d : Describes classes M classOf) (k : Nat) {q : S}
   simp only [unboundedStart, if_true, reach_iff] at out
   induction k generalizing q with
   | zero =>
-    rw [Chain.classChance, Chain.untilChance_zero, indicator_neg fun b => out (.seed lt (by simp [b]))]
+    rw [Chain.classChance, Chain.untilChance_zero,
+      indicator_neg fun b => out (.seed lt (by simp [b]))]
     exact Rat.le_refl
   | succ k ih =>
     have b : ¬B (classOf q) := fun b => out (.seed lt (by simp [b]))
@@ -59,7 +60,8 @@ private theorem gains_at (d : Describes classes M classOf) (trap : Trap classes 
     rw [Chain.classChance, Chain.untilChance_of_goal (by rwa [e])]; grind
   | @step c row x h through mem _ ih =>
     by_cases inhabited : ∃ q, classOf q = c
-    case neg => exact ⟨ε, hε, fun _ k _ _ => ⟨k, Nat.le_refl k, fun q _ e => (inhabited ⟨q, e⟩).elim⟩⟩
+    case neg =>
+      exact ⟨ε, hε, fun _ k _ _ => ⟨k, Nat.le_refl k, fun q _ e => (inhabited ⟨q, e⟩).elim⟩⟩
     have ⟨gain, pos, gains⟩ := ih
     have share : 0 < x.2 := inhabited.elim fun _ e => (d.entries (e ▸ h) x mem).2
     refine ⟨gain * x.2, Rat.mul_pos pos share, fun bound k small before => ?_⟩
@@ -124,7 +126,8 @@ theorem Describes.almost_surely (d : Describes classes M classOf) (hε : 0 < ε)
         (fun c => !(reach classes (fun c => A c && !B c) B).getD c false) c := by
     rw [← reach_iff, unboundedStart, if_neg nofun, getD_tabulate]; grind
   simp only [sure]
-  exact ⟨fun ⟨lt, out⟩ => reach_iff.1 (Classical.byContradiction fun h => out (.seed lt (by grind))),
+  exact ⟨fun ⟨lt, out⟩ =>
+      reach_iff.1 (Classical.byContradiction fun h => out (.seed lt (by grind))),
     fun ⟨_, out⟩ h through x hx lt => ⟨lt, fun r => out (.step h through hx r)⟩⟩
 
 end Bisimcert

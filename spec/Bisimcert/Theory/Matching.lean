@@ -3,9 +3,9 @@ import Bisimcert.Theory.Sums
 /-! # Hall's condition gives a flow
 
 The proof takes the edges one at a time. It sends along an edge just enough to restore the condition
-for the set that suffers most from its removal; submodularity shows that no other set breaks. Sending
-adds a negative entry to both sides, so the weights here are signed, though no set has negative mass.
--/
+for the set that suffers most from its removal; submodularity shows that no other set breaks.
+Sending adds a negative entry to both sides, so the weights here are signed, though no set has
+negative mass. -/
 
 namespace Bisimcert
 

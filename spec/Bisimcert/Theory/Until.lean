@@ -36,7 +36,8 @@ noncomputable def advance (M : Chain S) (A B : S → Prop) (x : S → Rat) (q : 
   if B q then 1 else if A q then expect (M.row q) x else 0
 
 theorem untilChance_zero : M.untilChance A B 0 0 q = indicator (B q) :=
-  congrArg indicator (propext ⟨fun ⟨_, _, _, b, _⟩ => b, fun b => ⟨0, by omega, by omega, b, nofun⟩⟩)
+  congrArg indicator (propext
+    ⟨fun ⟨_, _, _, b, _⟩ => b, fun b => ⟨0, by omega, by omega, b, nofun⟩⟩)
 
 theorem untilChance_zero_succ :
     M.untilChance A B 0 (last + 1) = M.advance A B (M.untilChance A B 0 last) := by
@@ -79,7 +80,8 @@ theorem untilChance_mono {last' : Nat} (h : last ≤ last') :
     cases first <;> simp only [untilChance_zero_succ, untilChance_succ_succ] <;>
       exact advance_mono fun _ => ih (by omega)
 
-theorem untilChance_next : M.untilChance (fun _ => True) B 1 1 q = M.chance 1 q fun run => B (run 1) :=
+theorem untilChance_next :
+    M.untilChance (fun _ => True) B 1 1 q = M.chance 1 q fun run => B (run 1) :=
   congrArg _ (funext fun _ => propext ⟨fun ⟨i, _, _, b, _⟩ => (show i = 1 by omega) ▸ b,
     fun b => ⟨1, by omega, by omega, b, fun _ _ => trivial⟩⟩)
 

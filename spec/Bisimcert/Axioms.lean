@@ -1,0 +1,116 @@
+import Bisimcert.Evaluate.Sound
+import Bisimcert.Theory.Complete
+import Bisimcert.Theory.Coupling
+import Bisimcert.Theory.Padlock
+
+/-! The build fails unless each headline theorem rests on Lean's three standard axioms alone. -/
+
+namespace Bisimcert
+
+/-! ## The paper's results -/
+
+/-- info: 'Bisimcert.Paper.sat_monotonicity' depends on axioms:
+[propext, Classical.choice, Quot.sound] -/
+#guard_msgs (whitespace := lax) in #print axioms Paper.sat_monotonicity
+
+/-- info: 'Bisimcert.Paper.holds_monotonicity' depends on axioms:
+[propext, Classical.choice, Quot.sound] -/
+#guard_msgs (whitespace := lax) in #print axioms Paper.holds_monotonicity
+
+/-- info: 'Bisimcert.Bisimilar.refl' depends on axioms: [propext, Classical.choice, Quot.sound] -/
+#guard_msgs (whitespace := lax) in #print axioms Bisimilar.refl
+
+/-- info: 'Bisimcert.Bisimilar.symm' depends on axioms: [propext, Classical.choice, Quot.sound] -/
+#guard_msgs (whitespace := lax) in #print axioms Bisimilar.symm
+
+/-- info: 'Bisimcert.Bisimilar.triangle' depends on axioms:
+[propext, Classical.choice, Quot.sound] -/
+#guard_msgs (whitespace := lax) in #print axioms Bisimilar.triangle
+
+/-- info: 'Bisimcert.Bisimilar.mono' depends on axioms: [propext, Classical.choice, Quot.sound] -/
+#guard_msgs (whitespace := lax) in #print axioms Bisimilar.mono
+
+/-- info: 'Bisimcert.matching_lemma' depends on axioms: [propext, Classical.choice, Quot.sound] -/
+#guard_msgs (whitespace := lax) in #print axioms matching_lemma
+
+/-- info: 'Bisimcert.Paper.soundness' depends on axioms: [propext, Classical.choice, Quot.sound] -/
+#guard_msgs (whitespace := lax) in #print axioms Paper.soundness
+
+/-- info: 'Bisimcert.equivalent_equivalence' depends on axioms:
+[propext, Classical.choice, Quot.sound] -/
+#guard_msgs (whitespace := lax) in #print axioms equivalent_equivalence
+
+/-- info: 'Bisimcert.asymptotic_soundness' depends on axioms:
+[propext, Classical.choice, Quot.sound] -/
+#guard_msgs (whitespace := lax) in #print axioms asymptotic_soundness
+
+/-! ## The rules and the bounds -/
+
+/-- info: 'Bisimcert.Paper.sat_eq' depends on axioms: [propext, Classical.choice, Quot.sound] -/
+#guard_msgs (whitespace := lax) in #print axioms Paper.sat_eq
+
+/-- info: 'Bisimcert.bisimilar_iff_matchTable' depends on axioms:
+[propext, Classical.choice, Quot.sound] -/
+#guard_msgs (whitespace := lax) in #print axioms bisimilar_iff_matchTable
+
+/-- info: 'Bisimcert.not_bisimilar_iff_cut' depends on axioms:
+[propext, Classical.choice, Quot.sound] -/
+#guard_msgs (whitespace := lax) in #print axioms not_bisimilar_iff_cut
+
+/-- info: 'Bisimcert.BisimilarUpTo.compose' depends on axioms:
+[propext, Classical.choice, Quot.sound] -/
+#guard_msgs (whitespace := lax) in #print axioms BisimilarUpTo.compose
+
+/-- info: 'Bisimcert.geometric_bound' depends on axioms: [propext, Classical.choice, Quot.sound] -/
+#guard_msgs (whitespace := lax) in #print axioms geometric_bound
+
+/-- info: 'Bisimcert.linear_bound' depends on axioms: [propext, Classical.choice, Quot.sound] -/
+#guard_msgs (whitespace := lax) in #print axioms linear_bound
+
+/-- info: 'Bisimcert.coupling_bound' depends on axioms: [propext, Classical.choice, Quot.sound] -/
+#guard_msgs (whitespace := lax) in #print axioms coupling_bound
+
+/-- info: 'Bisimcert.coupling_bound_flat' depends on axioms:
+[propext, Classical.choice, Quot.sound] -/
+#guard_msgs (whitespace := lax) in #print axioms coupling_bound_flat
+
+/-- info: 'Bisimcert.Agree.probability' depends on axioms:
+[propext, Classical.choice, Quot.sound] -/
+#guard_msgs (whitespace := lax) in #print axioms Agree.probability
+
+/-- info: 'Bisimcert.family_equivalent' depends on axioms:
+[propext, Classical.choice, Quot.sound] -/
+#guard_msgs (whitespace := lax) in #print axioms family_equivalent
+
+/-! ## The evaluator -/
+
+/-- info: 'Bisimcert.geometric_le_rounded' depends on axioms:
+[propext, Classical.choice, Quot.sound] -/
+#guard_msgs (whitespace := lax) in #print axioms geometric_le_rounded
+
+/-- info: 'Bisimcert.Describes.must' depends on axioms: [propext, Classical.choice, Quot.sound] -/
+#guard_msgs (whitespace := lax) in #print axioms Describes.must
+
+/-- info: 'Bisimcert.Describes.encloses' depends on axioms:
+[propext, Classical.choice, Quot.sound] -/
+#guard_msgs (whitespace := lax) in #print axioms Describes.encloses
+
+/-! ## Examples -/
+
+/-- info: 'Bisimcert.Padlock.least_error' depends on axioms:
+[propext, Classical.choice, Quot.sound] -/
+#guard_msgs (whitespace := lax) in #print axioms Padlock.least_error
+
+/-- info: 'Bisimcert.Padlock.real_unbreakable' depends on axioms:
+[propext, Classical.choice, Quot.sound] -/
+#guard_msgs (whitespace := lax) in #print axioms Padlock.real_unbreakable
+
+/-- info: 'Bisimcert.Padlock.equivalent' depends on axioms:
+[propext, Classical.choice, Quot.sound] -/
+#guard_msgs (whitespace := lax) in #print axioms Padlock.equivalent
+
+/-- info: 'Bisimcert.Padlock.not_equivalent' depends on axioms:
+[propext, Classical.choice, Quot.sound] -/
+#guard_msgs (whitespace := lax) in #print axioms Padlock.not_equivalent
+
+end Bisimcert
