@@ -1,0 +1,190 @@
+//! DRN, the explicit format of Storm, which PRISM also writes.
+
+use rustc_hash::FxHashMap;
+
+use super::rows::Rows;
+use super::valuations::Comments;
+use super::{ExplicitChain, Options, is_comment, not_a_dtmc, number, require_dtmc};
+use crate::error::Result;
+use crate::model::text::TextFile;
+
+pub(super) fn read(file: &TextFile, options: &Options) -> Result<ExplicitChain> {
+    let mut lines = file.text.split('\n').map(str::trim).filter(|line| !line.is_empty());
+    let header = Header::read(file, &mut lines)?;
+    let announced = header.states.ok_or_else(|| file.error_in_file("@nr_states is missing"))?;
+    let states = number::count(file, announced)?;
+    let mut body = Body {
+        file,
+        states,
+        placeholders: header.placeholders,
+        current: None,
+        rows: Rows::new(file),
+        labels: FxHashMap::default(),
+        comments: Comments::default(),
+    };
+    lines.try_for_each(|line| body.read_line(line))?;
+    let found = body.close_state()?;
+    if found != states {
+        let message = format!("the header announces {states} states but the file has {found}: it is cut short");
+        return Err(file.error_at(announced, message));
+    }
+    if let Some(choices) = header.choices
+        && number::count(file, choices)? != states
+    {
+        return Err(file.error_at(choices, format!("a DTMC of {states} states has as many choices")));
+    }
+    let (mut chain, _) = body.rows.finish(states, options.exact)?;
+    chain.set_labels(body.labels.into_iter().map(|(name, states)| (name.to_owned(), states)).collect(), file)?;
+    chain.forgets_empty_labels = true;
+    chain.valuations = body.comments.finish(states);
+    Ok(chain)
+}
+
+#[derive(Default)]
+struct Header<'a> {
+    states: Option<&'a str>,
+    choices: Option<&'a str>,
+    placeholders: FxHashMap<&'a str, &'a str>,
+}
+
+impl<'a> Header<'a> {
+    /// Reads up to `@model`. A keyword's value may be on its own line or on those that follow.
+    fn read(file: &TextFile, lines: &mut impl Iterator<Item = &'a str>) -> Result<Self> {
+        let (mut header, mut keyword, mut typed) = (Header::default(), "", false);
+        for line in lines.filter(|line| !is_comment(line)) {
+            let mut value = without_comment(line);
+            if line.starts_with('@') {
+                (keyword, value) = value.split_once(|c: char| c == ':' || c.is_whitespace()).unwrap_or((value, ""));
+                value = value.trim_start().trim_start_matches(':').trim_start();
+            }
+            match keyword {
+                "@model" if typed => return Ok(header),
+                "@model" => return Err(file.error_at(line, "`@type: DTMC` must come before this line")),
+                _ if value.is_empty() => {}
+                "@type" => typed = require_dtmc(file, value).map(|()| true)?,
+                "@value_type" if value.ends_with("interval") => {
+                    return Err(not_a_dtmc(file, value, "IDTMC"));
+                }
+                "@value_type" | "@reward_models" => {}
+                "@parameters" => {
+                    let message = "the model is parametric; give these parameters values and export it again";
+                    return Err(file.error_at(value, message));
+                }
+                "@nr_states" if header.states.is_none() => header.states = Some(value),
+                "@nr_choices" if header.choices.is_none() => header.choices = Some(value),
+                "@nr_states" | "@nr_choices" => return Err(file.error_at(line, "expected a keyword such as @model")),
+                "@placeholders" => header.define(file, value)?,
+                _ => return Err(file.error_at(keyword, "this is no keyword of DRN")),
+            }
+        }
+        Err(file.error_in_file("@model is missing: the file is cut short"))
+    }
+
+    fn define(&mut self, file: &TextFile, line: &'a str) -> Result<()> {
+        let definition = line.split_once(':').filter(|_| line.starts_with('$'));
+        let (name, value) = definition.ok_or_else(|| file.error_at(line, "expected `$name : value`"))?;
+        match self.placeholders.insert(name.trim_end(), value.trim_start()) {
+            Some(_) => Err(file.error_at(name, "this placeholder is defined twice")),
+            None => Ok(()),
+        }
+    }
+}
+
+/// The state whose lines are being read.
+struct State<'a> {
+    index: u32,
+    line: &'a str,
+    has_action: bool,
+    has_transitions: bool,
+}
+
+struct Body<'a> {
+    file: &'a TextFile,
+    states: u32,
+    placeholders: FxHashMap<&'a str, &'a str>,
+    current: Option<State<'a>>,
+    rows: Rows<'a>,
+    labels: FxHashMap<&'a str, Vec<u32>>,
+    comments: Comments,
+}
+
+impl<'a> Body<'a> {
+    fn read_line(&mut self, line: &'a str) -> Result<()> {
+        let file = self.file;
+        if let Some(rest) = line.strip_prefix("state") {
+            return self.open_state(line, rest.trim_start());
+        }
+        if is_comment(line) {
+            if let Some((state, comment)) = self.current.as_ref().zip(line.strip_prefix("//")) {
+                self.comments.push(state.index, comment);
+            }
+            return Ok(());
+        }
+        let state = self.current.as_mut().ok_or_else(|| file.error_at(line, "expected `state 0`"))?;
+        if line.starts_with("action") {
+            if state.has_action || state.has_transitions {
+                return Err(not_a_dtmc(file, line, "MDP"));
+            }
+            state.has_action = true;
+            return Ok(());
+        }
+        let expected = || file.error_at(line, "expected `state`, `action` or `target : probability`");
+        let (target, value) = without_comment(line).split_once([':']).ok_or_else(expected)?;
+        let target = number::state(file, target.trim_end(), self.states)?;
+        let mut value = value.trim_start();
+        if value.starts_with('$') {
+            value =
+                self.placeholders.get(value).ok_or_else(|| file.error_at(value, "no such placeholder is defined"))?;
+        }
+        state.has_transitions = true;
+        self.rows.push(state.line, state.index, target, value)
+    }
+
+    /// Reads `N [rewards] label "quoted label" ...`.
+    fn open_state(&mut self, line: &'a str, text: &'a str) -> Result<()> {
+        let (file, index) = (self.file, self.close_state()?);
+        let (word, mut rest) = split_word(text);
+        if number::state(file, word, self.states)? != index {
+            return Err(file.error_at(word, format!("expected state {index} here")));
+        }
+        if rest.starts_with('[') {
+            // Rewards that are intervals have brackets of their own.
+            let mut depth = 0;
+            let closed = rest.split_once(|c| {
+                depth += i64::from(c == '[') - i64::from(c == ']');
+                depth == 0
+            });
+            rest = closed.ok_or_else(|| file.error_at(rest, "these rewards have no closing bracket"))?.1.trim_start();
+        }
+        while !rest.is_empty() && !rest.starts_with("//") {
+            let (label, after) = match rest.strip_prefix('"') {
+                Some(quoted) => quoted.split_once('"').ok_or_else(|| file.error_at(rest, "a quote is not closed"))?,
+                None => split_word(rest),
+            };
+            self.labels.entry(label).or_default().push(index);
+            rest = after.trim_start();
+        }
+        self.comments.push(index, rest.trim_start_matches('/'));
+        self.current = Some(State { index, line, has_action: false, has_transitions: false });
+        Ok(())
+    }
+
+    /// Returns how many states have been read.
+    fn close_state(&self) -> Result<u32> {
+        match &self.current {
+            None => Ok(0),
+            Some(state) if state.has_transitions => Ok(state.index + 1),
+            Some(state) => Err(self.file.error_at(state.line, "this state has no transitions: is the file cut short?")),
+        }
+    }
+}
+
+fn split_word(text: &str) -> (&str, &str) {
+    let (word, rest) = text.split_at(text.find(char::is_whitespace).unwrap_or(text.len()));
+    (word, rest.trim_start())
+}
+
+fn without_comment(line: &str) -> &str {
+    let start = line.as_bytes().windows(2).position(|pair| pair == b"//");
+    line[..start.unwrap_or(line.len())].trim_end()
+}

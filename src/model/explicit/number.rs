@@ -1,0 +1,126 @@
+//! The numbers of an export: counts, state indices and probabilities as they were printed.
+
+use dashu_int::UBig;
+use dashu_ratio::RBig;
+
+use crate::error::Result;
+use crate::model::text::TextFile;
+
+/// About as many as a certificate's numbers may have.
+const MOST_DIGITS: usize = 78_000;
+
+/// Well beyond what a double can print.
+const LARGEST_EXPONENT: u32 = 5000;
+
+/// With fewer digits than this in a whole file, its numbers were short, not cut.
+const FEWEST_ROUNDED_DIGITS: usize = 10;
+
+/// Floating-point arithmetic is trusted to this many digits.
+const TRUSTED_DIGITS: isize = 14;
+
+pub(super) fn count(file: &TextFile, word: &str) -> Result<u32> {
+    word.parse().map_err(|_| match is_digits(word) {
+        true => file.error_at(word, format!("this number is too large: the limit is {}", u32::MAX)),
+        false => file.error_at(word, "expected a whole number"),
+    })
+}
+
+/// The index of one of `states` states.
+pub(super) fn state(file: &TextFile, word: &str, states: u32) -> Result<u32> {
+    match count(file, word)? {
+        state if state < states => Ok(state),
+        state => Err(file.error_at(word, format!("there is no state {state}: the chain has {states}, counted from 0"))),
+    }
+}
+
+/// A probability as it was printed.
+pub(super) struct Printed {
+    pub value: RBig,
+    /// A decimal's count of significant digits; 0 for a fraction, which is never rounded.
+    pub digits: usize,
+    /// The power of ten that the first significant digit stands for.
+    magnitude: isize,
+}
+
+impl Printed {
+    pub(super) fn parse(file: &TextFile, word: &str) -> Result<Printed> {
+        let printed = match word.split_once('/') {
+            Some((numerator, denominator)) => fraction(numerator, denominator),
+            None => decimal(word),
+        };
+        printed.map_err(|why| file.error_at(word, why.unwrap_or_else(|| diagnose(word))))
+    }
+
+    /// The simplest fraction that could have been printed so, in a file with up to `digits` significant digits.
+    pub(super) fn unrounded(&self, digits: usize) -> RBig {
+        if self.digits == 0 {
+            return self.value.clone();
+        }
+        let mut window = &self.value * power_of_ten(-TRUSTED_DIGITS);
+        if digits >= FEWEST_ROUNDED_DIGITS {
+            window = window.max(power_of_ten(self.magnitude + 1 - digits as isize) / RBig::from(2));
+        }
+        RBig::simplest_in(&self.value - &window, &self.value + &window)
+    }
+}
+
+/// The error is the cause, unless the text is no number at all.
+type Parsed<T> = Result<T, Option<&'static str>>;
+
+fn fraction(numerator: &str, denominator: &str) -> Parsed<Printed> {
+    // Storm's parametric builder writes a constant as (1)/(2).
+    let part = |text: &str| natural(text.trim().trim_start_matches('(').trim_end_matches(')'));
+    let (numerator, denominator) = (part(numerator)?, part(denominator)?);
+    if denominator.is_zero() {
+        return Err(Some("the denominator is zero"));
+    }
+    Ok(Printed { value: RBig::from_parts(numerator.into(), denominator), digits: 0, magnitude: 0 })
+}
+
+fn decimal(word: &str) -> Parsed<Printed> {
+    let word = word.strip_prefix('+').unwrap_or(word);
+    let (mantissa, exponent) = word.split_once(['e', 'E']).unwrap_or((word, "0"));
+    let (whole, places) = mantissa.split_once('.').unwrap_or((mantissa, ""));
+    let digits = [whole, places].concat();
+    let integer = natural(&digits)?;
+    if natural(exponent.strip_prefix(['+', '-']).unwrap_or(exponent))? > LARGEST_EXPONENT.into() {
+        return Err(Some("the exponent is too large for a probability"));
+    }
+    let scale = exponent.parse::<isize>().map_err(|_| None)? - places.len() as isize;
+    let significant = digits.trim_start_matches('0');
+    Ok(Printed {
+        value: RBig::from(integer) * power_of_ten(scale),
+        // Padding with zeros does not add precision.
+        digits: significant.trim_end_matches('0').len(),
+        magnitude: significant.len() as isize - 1 + scale,
+    })
+}
+
+fn natural(digits: &str) -> Parsed<UBig> {
+    match is_digits(digits) {
+        true if digits.len() > MOST_DIGITS => Err(Some("this number has too many digits")),
+        true => digits.parse().map_err(|_| None),
+        false => Err(None),
+    }
+}
+
+pub(super) fn is_digits(word: &str) -> bool {
+    !word.is_empty() && word.bytes().all(|c| c.is_ascii_digit())
+}
+
+fn diagnose(word: &str) -> &'static str {
+    if word.starts_with('[') {
+        "the probabilities are intervals, not single numbers; choose one probability in each interval"
+    } else if word.contains(',') && decimal(&word.replacen(',', ".", 1)).is_ok() {
+        "this number has a decimal comma; write a point, or export again in an English locale"
+    } else if word.strip_prefix('-').is_some_and(|rest| rest.starts_with(|c: char| c.is_ascii_digit() || c == '.')) {
+        "a probability cannot be negative"
+    } else {
+        "expected a probability such as 0.25, 2.5e-1 or 1/4; a parametric model needs values for its parameters first"
+    }
+}
+
+pub(super) fn power_of_ten(exponent: isize) -> RBig {
+    let power = UBig::from(10u8).pow(exponent.unsigned_abs());
+    if exponent < 0 { RBig::from_parts(1.into(), power) } else { power.into() }
+}

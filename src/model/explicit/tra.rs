@@ -1,0 +1,232 @@
+//! Lists of transitions: PRISM's `.tra` (by line or by row) and `.pexp`, and Storm's `.tra`.
+
+use super::rows::Rows;
+use super::{
+    ExplicitChain, Labels, Options, companion, content_lines, first_word, labels, not_a_dtmc, number, require_dtmc,
+    valuations, words,
+};
+use crate::error::{Error, Result};
+use crate::event::{Event, Listener};
+use crate::model::text::TextFile;
+
+/// A count may exceed the states that transitions can mention by this many. More is damage, and would fill memory.
+const MOST_ISOLATED_STATES: usize = 1 << 16;
+
+/// The parts of a file. A plain `.tra` has only the first.
+#[derive(Default)]
+struct Sections<'a> {
+    transitions: Option<&'a str>,
+    states: Option<&'a str>,
+    labels: Option<&'a str>,
+}
+
+#[derive(Clone, Copy)]
+enum Heading<'a> {
+    /// With the model type, if it is given.
+    Transitions(Option<&'a str>),
+    States,
+    Labels,
+    Rewards,
+}
+
+impl<'a> Heading<'a> {
+    fn parse(line: &'a str) -> Option<Self> {
+        Some(match line.trim().strip_prefix('#')?.trim_start() {
+            "Transitions" => Heading::Transitions(None),
+            "States" => Heading::States,
+            "Labels" | "DECLARATION" => Heading::Labels,
+            "State rewards" | "Transition rewards" => Heading::Rewards,
+            title => {
+                let kind = title.strip_prefix("Transitions")?.trim_start().strip_prefix('(')?.strip_suffix(')')?;
+                Heading::Transitions(Some(kind))
+            }
+        })
+    }
+}
+
+/// Each heading, with the offset of its line.
+fn headings(text: &str) -> impl Iterator<Item = (usize, Heading<'_>)> {
+    let with_offset = |line: &str| line.as_ptr().addr() - text.as_ptr().addr();
+    text.split('\n').filter_map(move |line| Some((with_offset(line), Heading::parse(line)?)))
+}
+
+/// Whether the text opens as one of PRISM's or Storm's explicit files.
+pub(super) fn has_headings(text: &str) -> bool {
+    text.trim_start().starts_with('#') && headings(text).next().is_some()
+}
+
+pub(super) fn no_transitions(file: &TextFile) -> Error {
+    file.error_in_file("this file has no transitions; give the .tra file, and its .lab and .sta are found beside it")
+}
+
+impl<'a> Sections<'a> {
+    fn split(file: &'a TextFile) -> Result<Self> {
+        let mut sections = Sections::default();
+        let mut headings = [(0, Heading::Transitions(None))].into_iter().chain(headings(&file.text)).peekable();
+        while let Some((start, heading)) = headings.next() {
+            let body = &file.text[start..headings.peek().map_or(file.text.len(), |(end, _)| *end)];
+            let section = match heading {
+                Heading::Transitions(kind) => {
+                    kind.map(|kind| require_dtmc(file, kind)).transpose()?;
+                    &mut sections.transitions
+                }
+                Heading::States => &mut sections.states,
+                Heading::Labels => &mut sections.labels,
+                Heading::Rewards => continue,
+            };
+            if let Some(first) = content_lines(body).next()
+                && section.replace(body).is_some()
+            {
+                return Err(file.error_at(first, "a second section of this kind begins here"));
+            }
+        }
+        Ok(sections)
+    }
+}
+
+pub(super) fn read(file: &TextFile, options: &Options, listener: Listener) -> Result<ExplicitChain> {
+    let sections = Sections::split(file)?;
+    let mut lines = content_lines(sections.transitions.unwrap_or_default());
+    let header = lines.next().filter(|header| !header.contains("=\"")).ok_or_else(|| no_transitions(file))?;
+    let (mut chain, deadlocks) = match header.starts_with(char::is_alphabetic) {
+        true => (read_storm(file, header, lines, options)?, Vec::new()),
+        false => read_prism(file, header, lines, options)?,
+    };
+    let states = chain.states() as u32;
+
+    let beside = |section: Option<&str>, extension| match section {
+        Some(_) => Ok(None),
+        None => companion::read(&file.path, extension, options.max_bytes),
+    };
+    let (lab, sta) = (beside(sections.labels, "lab")?, beside(sections.states, "sta")?);
+    chain.files.extend([&lab, &sta].into_iter().flatten().map(|companion| companion.file.clone()));
+    if let Some((file, text)) = locate(file, sections.states, sta.as_ref()) {
+        chain.valuations = Some(valuations::read_sta(file, text, states)?);
+    }
+    let mut labels = match locate(file, sections.labels, lab.as_ref()) {
+        Some((file, text)) => labels::read(file, text, states)?,
+        None if sections.states.is_some() => {
+            return Err(file.error_in_file("the `# Labels` section is missing: the file may be cut short"));
+        }
+        None => {
+            listener(Event::Warning(&format!(
+                "{}: there is no .lab file beside it, so it has no labels and state 0 is taken to be initial",
+                file.path.display()
+            )));
+            Labels::from([("init".to_owned(), vec![0])])
+        }
+    };
+    if !deadlocks.is_empty() {
+        labels.entry("deadlock".to_owned()).or_default().extend(deadlocks);
+    }
+    chain.set_labels(labels, lab.as_ref().unwrap_or(file))?;
+    Ok(chain)
+}
+
+/// A section of `file`, or else all of the file beside it.
+fn locate<'a>(
+    file: &'a TextFile,
+    section: Option<&'a str>,
+    beside: Option<&'a TextFile>,
+) -> Option<(&'a TextFile, &'a str)> {
+    section.map(|text| (file, text)).or(beside.map(|file| (file, file.text.as_str())))
+}
+
+/// Also returns the states without transitions, which PRISM calls deadlocks.
+fn read_prism<'a>(
+    file: &'a TextFile,
+    header: &'a str,
+    lines: impl Iterator<Item = &'a str>,
+    options: &Options,
+) -> Result<(ExplicitChain, Vec<u32>)> {
+    let expected = || file.error_at(header, "expected the counts of states and transitions, or `dtmc`");
+    let counts: Vec<_> = words(header).collect();
+    let (states, transitions) = match counts[..] {
+        _ if !counts.iter().all(|word| number::is_digits(word)) => return Err(expected()),
+        [states, transitions] => (number::count(file, states)?, number::count(file, transitions)?),
+        // No model has 0 states: this is a transition.
+        ["0", ..] => return Err(expected()),
+        [_, _, _] => return Err(not_a_dtmc(file, header, "MDP")),
+        [_, _, _, _] => return Err(not_a_dtmc(file, header, "POMDP")),
+        _ => return Err(expected()),
+    };
+    let mut rows = Rows::new(file);
+    for line in lines {
+        read_line(file, line, states, &mut rows)?;
+    }
+    if rows.transitions() != transitions as usize {
+        let found = rows.transitions();
+        let cause = if found < transitions as usize { ": it is cut short, or lines were lost" } else { "" };
+        let message = format!("the header announces {transitions} transitions but the file has {found}{cause}");
+        let error = file.error_at(header, message);
+        return Err(rows.check_sums(false).err().into_iter().fold(error, Error::note));
+    }
+    check_states(file, header, states, &rows)?;
+    rows.finish(states, options.exact)
+}
+
+fn read_storm<'a>(
+    file: &'a TextFile,
+    header: &'a str,
+    lines: impl Iterator<Item = &'a str>,
+    options: &Options,
+) -> Result<ExplicitChain> {
+    require_dtmc(file, first_word(header))?;
+    let mut rows = Rows::new(file);
+    let (mut last_source, mut last_state, mut mention) = (None, 0, header);
+    for line in lines {
+        let (source, highest) = read_line(file, line, u32::MAX, &mut rows)?;
+        last_source = last_source.max(Some(source));
+        if highest > last_state {
+            (last_state, mention) = (highest, line);
+        }
+    }
+    // With no counts, this is the only sign that the end is missing.
+    if last_source != Some(last_state) {
+        let message = format!("the last state, {last_state}, has no transitions: the file may be cut short");
+        return Err(file.error_at(mention, message));
+    }
+    check_states(file, mention, last_state + 1, &rows)?;
+    Ok(rows.finish(last_state + 1, options.exact)?.0)
+}
+
+fn check_states(file: &TextFile, line: &str, states: u32, rows: &Rows) -> Result<()> {
+    let transitions = rows.transitions();
+    if states == 0 {
+        Err(file.error_at(line, "the chain has no states"))
+    } else if states as usize > 2 * transitions + MOST_ISOLATED_STATES {
+        Err(file.error_at(line, format!("{states} states cannot be right for a chain of {transitions} transitions")))
+    } else {
+        Ok(())
+    }
+}
+
+/// Reads `source target value [action]` or `source value:target[:action] ...`.
+/// Returns the source and the highest state on the line.
+fn read_line<'a>(file: &'a TextFile, line: &'a str, states: u32, rows: &mut Rows<'a>) -> Result<(u32, u32)> {
+    let malformed = || file.error_at(line, "expected a transition: `source target probability`");
+    let mut words = words(line).peekable();
+    let source = number::state(file, words.next().ok_or_else(malformed)?, states)?;
+    let mut highest = source;
+    let mut push = |target, probability| {
+        let target = number::state(file, target, states)?;
+        highest = highest.max(target);
+        rows.push(line, source, target, probability)
+    };
+    if words.peek().ok_or_else(malformed)?.contains(':') {
+        for word in words {
+            let mut parts = word.split(':');
+            let entry = parts.next().zip(parts.next());
+            let (probability, target) = entry.ok_or_else(|| file.error_at(word, "expected `probability:target`"))?;
+            push(target, probability)?;
+        }
+    } else {
+        let (target, probability) = words.next().zip(words.next()).ok_or_else(malformed)?;
+        push(target, probability)?;
+        let is_number = |word: &&str| word.starts_with(|c: char| c.is_ascii_digit() || c == '.');
+        if let Some(extra) = words.next().filter(is_number).or_else(|| words.next()) {
+            return Err(file.error_at(extra, "only an action's name may follow a probability; is this an MDP?"));
+        }
+    }
+    Ok((source, highest))
+}

@@ -1,0 +1,72 @@
+//! Writes a chain as DRN with exact numbers.
+
+use std::io::{self, Write};
+
+use crate::kernel::certificate::{Domain, Fragment, Text};
+
+/// Writes `fragment`, whose label sets point into `labels`, with the states `initial` marked `init`.
+///
+/// DRN has no state without a row, so such a state gets a self-loop and a label of its own.
+pub(crate) fn drn(fragment: &Fragment, labels: &[Text], initial: &[u32], out: &mut impl Write) -> io::Result<()> {
+    let mut out = io::BufWriter::new(out);
+    let states = fragment.states();
+    let mut unexplored = "unexplored".to_owned();
+    while labels.iter().any(|label| label.0 == unexplored) {
+        unexplored.push('_');
+    }
+    writeln!(out, "// Exported by bisimcert")?;
+    if fragment.row_lengths.contains(&0) {
+        writeln!(out, "// This is a part of the chain: states labelled {unexplored} loop here, but not in the model.")?;
+    }
+    writeln!(out, "@type: DTMC\n@value_type: rational\n@parameters\n\n@reward_models\n")?;
+    writeln!(out, "@nr_states\n{states}\n@nr_choices\n{states}\n@model")?;
+
+    let probabilities: Vec<_> = fragment.probabilities.iter().map(ToString::to_string).collect();
+    let label_sets: Vec<String> = (fragment.label_sets.iter())
+        .map(|set| {
+            set.iter().map(|&label| &*labels[label as usize].0).filter(|&name| name != "init").map(word).collect()
+        })
+        .collect();
+    let mut is_initial = vec![false; states];
+    for &state in initial {
+        is_initial[state as usize] = true;
+    }
+    for ((state, row), &set) in (0..).zip(fragment.rows()).zip(&fragment.labels) {
+        let init = if is_initial[state as usize] { " init" } else { "" };
+        write!(out, "state {state}{init}{}", label_sets[set as usize])?;
+        if row.is_empty() {
+            write!(out, " {unexplored}")?;
+        }
+        writeln!(out)?;
+        write_valuation(fragment, state, &mut out)?;
+        writeln!(out, "\taction 0")?;
+        if row.is_empty() {
+            writeln!(out, "\t\t{state} : 1")?;
+        }
+        for transition in row {
+            writeln!(out, "\t\t{} : {}", transition.target, probabilities[transition.probability as usize])?;
+        }
+    }
+    out.flush()
+}
+
+/// A label with the space before it. DRN has quotes but no escapes.
+fn word(label: &str) -> String {
+    if label.chars().all(|c| c.is_ascii_alphanumeric() || c == '_') {
+        format!(" {label}")
+    } else {
+        format!(" \"{}\"", label.replace('"', "'").replace(char::is_control, " "))
+    }
+}
+
+fn write_valuation(fragment: &Fragment, state: u32, out: &mut impl Write) -> io::Result<()> {
+    write!(out, "//[")?;
+    for (index, (variable, value)) in fragment.variables.iter().zip(fragment.valuation(state)).enumerate() {
+        let (separator, name) = (if index == 0 { "" } else { "\t& " }, &variable.name.0);
+        match variable.domain {
+            Domain::Boolean => write!(out, "{separator}{}{name}", if value.is_zero() { "!" } else { "" })?,
+            Domain::Integer { .. } => write!(out, "{separator}{name}={value}")?,
+        }
+    }
+    writeln!(out, "]")
+}
