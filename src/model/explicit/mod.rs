@@ -5,6 +5,8 @@ mod drn;
 mod labels;
 mod number;
 mod rows;
+#[cfg(test)]
+mod tests;
 mod tra;
 mod valuations;
 
