@@ -9,6 +9,8 @@ mod event;
 #[cfg(feature = "prover")]
 mod model;
 #[cfg(feature = "prover")]
+mod property;
+#[cfg(feature = "prover")]
 mod prover;
 
 /// An exact fraction.

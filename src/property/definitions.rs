@@ -1,0 +1,142 @@
+//! The constants, formulas and labels of a property file, and their substitution into its properties.
+
+use std::collections::{BTreeMap, BTreeSet};
+
+use super::Context;
+use super::syntax::Definition;
+use crate::error::Result;
+use crate::model::syntax::{Expr, Kind, Span};
+use crate::model::{Type, Value, constant_value, given_value};
+
+/// Definitions that use each other twice double at each level, so all that they add to one file is limited.
+const MOST_SUBSTITUTED_PARTS: usize = 1_000_000;
+
+/// A definition is looked at only once a property needs it, so one that only skipped queries use may lack a value.
+pub(super) struct Definitions<'a> {
+    context: &'a Context<'a>,
+    written: BTreeMap<&'a str, &'a Definition>,
+    /// Without any defined name left in them; a constant is a literal.
+    expanded: BTreeMap<&'a str, Expr>,
+    substituted_parts: usize,
+    constants: BTreeSet<String>,
+}
+
+impl<'a> Definitions<'a> {
+    pub(super) fn new(definitions: &'a [Definition], context: &'a Context) -> Result<Self> {
+        let (mut written, mut constants) = (BTreeMap::new(), BTreeSet::new());
+        for definition in definitions {
+            let name = definition.name.text();
+            if written.insert(name, definition).is_some() {
+                return Err(definition.name.error(format!("`{name}` is defined twice")));
+            }
+            constants.extend(definition.ty.map(|_| name.to_owned()));
+        }
+        Ok(Definitions { context, written, expanded: BTreeMap::new(), substituted_parts: 0, constants })
+    }
+
+    /// The constants that the file declares, or took from those given.
+    pub(super) fn into_constants(self) -> BTreeSet<String> {
+        self.constants
+    }
+
+    /// `expression` with the file's definitions substituted. The models' names stay.
+    pub(super) fn expand(&mut self, expression: &Expr) -> Result<Expr> {
+        // A chain of definitions may be longer than the stack is deep. Each is pending twice: to open, and to close.
+        let mut pending: Vec<_> = self.unexpanded(expression).map(|definition| (definition, false)).collect();
+        let mut open = BTreeSet::new();
+        while let Some((definition, is_ready)) = pending.pop() {
+            let name = definition.name.text();
+            if is_ready {
+                let expanded = self.define(definition)?;
+                self.expanded.insert(name, expanded);
+            } else if !self.expanded.contains_key(name) {
+                if !open.insert(name) {
+                    return Err(definition.name.error(format!("`{name}` is defined in terms of itself")));
+                }
+                pending.push((definition, true));
+                let used = self.body(definition).into_iter().flat_map(|body| self.unexpanded(body));
+                pending.extend(used.map(|definition| (definition, false)));
+            }
+        }
+        self.substitute(expression)
+    }
+
+    /// The value of a step bound or a threshold.
+    pub(super) fn value(&mut self, expression: &Expr) -> Result<Value> {
+        let expanded = self.expand(expression)?;
+        self.evaluate(&expanded)
+    }
+
+    fn unexpanded(&self, expression: &Expr) -> impl Iterator<Item = &'a Definition> {
+        let names = expression.parts().filter_map(key).filter(|name| !self.expanded.contains_key(name.as_str()));
+        names.filter_map(|name| self.written.get(name.as_str()).copied())
+    }
+
+    /// What defines it, unless it is a constant that is given or open.
+    fn body(&self, definition: &'a Definition) -> Option<&'a Expr> {
+        definition.value.as_ref().filter(|_| definition.ty.is_none() || self.given(definition.name.text()).is_none())
+    }
+
+    fn given(&self, name: &str) -> Option<&'a str> {
+        self.context.given.iter().rfind(|(given, _)| given == name).map(|(_, value)| value.as_str())
+    }
+
+    fn substitute(&mut self, expression: &Expr) -> Result<Expr> {
+        expression.substitute(&mut |leaf| {
+            let Some(body) = key(leaf).and_then(|name| self.expanded.get(name.as_str())) else { return Ok(None) };
+            self.substituted_parts += body.parts().count();
+            if self.substituted_parts > MOST_SUBSTITUTED_PARTS {
+                return Err(leaf.span.error(format!("the definitions expand to over {MOST_SUBSTITUTED_PARTS} parts")));
+            }
+            Expr::new(body.kind.clone(), leaf.span.clone()).map(Some)
+        })
+    }
+
+    /// Expands a definition, after all that it uses.
+    fn define(&mut self, definition: &'a Definition) -> Result<Expr> {
+        let name = &definition.name;
+        let value = match self.body(definition).map(|body| self.substitute(body)).transpose()? {
+            Some(body) if definition.ty.is_none() => return Ok(body),
+            Some(body) => self.evaluate(&body)?,
+            None => self.outside_value(name.text(), name)?,
+        };
+        let value = match (definition.ty, value) {
+            (Some(Type::Real), whole @ Value::Int(_)) => Value::Real(whole.number()),
+            (Some(Type::Int), Value::Real(real)) if real.is_int() => Value::typed(Type::Int, real),
+            (Some(ty), value) if ty != value.ty() => {
+                return Err(name.error(format!("`{}` must be {ty}, not {value}", name.text())));
+            }
+            (_, value) => value,
+        };
+        Expr::new(Kind::Literal(value), name.clone())
+    }
+
+    fn evaluate(&mut self, expanded: &Expr) -> Result<Value> {
+        let closed = expanded.substitute(&mut |leaf| match &leaf.kind {
+            Kind::Name(name) => {
+                Expr::new(Kind::Literal(self.outside_value(name, &leaf.span)?), leaf.span.clone()).map(Some)
+            }
+            _ => Ok(None),
+        })?;
+        // As on the command line, `2^-128` is a fraction.
+        constant_value(&closed, &|name, span| Err(span.error(format!("`{name}` is not a constant"))))
+            .or_else(|error| given_value("", &closed.to_string()).map_err(|_| error))
+    }
+
+    /// The value of a constant that the file does not give. The models come first, since flags for one side do.
+    fn outside_value(&mut self, name: &str, span: &Span) -> Result<Value> {
+        let is_overridden = self.written.get(name).is_some_and(|definition| definition.value.is_some());
+        if !is_overridden && let Some(value) = (self.context.constant)(name).map_err(|why| span.error(why))? {
+            return Ok(value);
+        }
+        let missing = || span.error(format!("`{name}` must be a constant with a value; give --const {name}=VALUE"));
+        let text = self.given(name).ok_or_else(missing)?;
+        self.constants.insert(name.to_owned());
+        given_value(&format!("--const {name}"), text)
+    }
+}
+
+/// The name that a definition of this leaf would have.
+fn key(leaf: &Expr) -> Option<String> {
+    matches!(leaf.kind, Kind::Name(_) | Kind::Label(_)).then(|| leaf.to_string())
+}

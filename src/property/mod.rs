@@ -1,0 +1,171 @@
+//! Properties in PRISM's syntax, as text or as files, turned into the kernel's formulas.
+
+mod definitions;
+mod parser;
+mod shape;
+mod syntax;
+#[cfg(test)]
+mod tests;
+mod translate;
+
+use std::collections::BTreeSet;
+use std::path::Path as FilePath;
+
+use crate::error::{Error, Result};
+use crate::event::{Event, Listener};
+use crate::kernel::Limits;
+use crate::kernel::budget::Work;
+use crate::kernel::certificate::{self, Node, Text};
+use crate::kernel::formula::{Formula, Path, Property};
+use crate::model::{Value, text};
+use definitions::Definitions;
+use translate::Stop;
+
+/// Far more than any property file, and little enough to parse at once.
+const LARGEST_FILE_BYTES: u64 = 1 << 24;
+
+/// What properties may refer to.
+#[derive(Clone, Copy)]
+pub(crate) struct Context<'a> {
+    /// The names and values of `--const`.
+    pub given: &'a [(String, String)],
+    /// The value of a constant in the models, if they have it, or an error if they disagree.
+    pub constant: &'a dyn Fn(&str) -> Result<Option<Value>>,
+    /// The last step of every until that has none.
+    pub horizon: Option<u64>,
+}
+
+/// What the `--property` arguments ask.
+#[derive(Debug, Default)]
+pub(crate) struct Properties {
+    pub queries: Vec<Query>,
+    /// The constants that the properties declare, or take from those given.
+    pub constants: BTreeSet<String>,
+}
+
+/// A property whose labels are still known by name.
+#[derive(Debug)]
+pub(crate) struct Query {
+    /// Its name in the file, or else its text.
+    pub name: String,
+    /// What must be observed, in the order of first use.
+    pub labels: Vec<Atom>,
+    /// Its label indices point into `labels`.
+    property: Property,
+}
+
+/// A label that a property needs.
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) struct Atom {
+    pub name: String,
+    /// `None` for a model's own label.
+    pub expression: Option<String>,
+}
+
+impl Query {
+    /// The property, with indices into the `observed` labels.
+    pub(crate) fn resolve(&self, observed: &[Text]) -> Result<Property> {
+        let index = |atom: &Atom| {
+            (0..).zip(observed).find(|(_, label)| label.0 == atom.name).map(|(index, _)| index).ok_or_else(|| {
+                let names: Vec<_> = observed.iter().map(|label| format!("\"{label}\"")).collect();
+                let names = if names.is_empty() { "none".to_owned() } else { names.join(", ") };
+                Error::input(format!("the property `{}` needs \"{}\", which is not observed", self.name, atom.name))
+                    .note(format!("the observed labels are {names}; to observe another, prove with this --property"))
+            })
+        };
+        let indices = self.labels.iter().map(index).collect::<Result<Vec<u32>>>()?;
+        let (query, mut nodes) = write(&self.property);
+        for node in &mut nodes {
+            if let Node::Label(label) = node {
+                *label = indices[*label as usize];
+            }
+        }
+        Ok(Property::read(query, &nodes, observed, &Work::new(&Limits::default(), 0))?)
+    }
+}
+
+/// Reads arguments that are each a property file or the text of one.
+///
+/// A query that cannot be handled is skipped with a warning, unless that leaves none.
+pub(crate) fn read(arguments: &[String], context: &Context, listener: Listener) -> Result<Properties> {
+    let (mut properties, mut skipped) = (Properties::default(), Vec::new());
+    for argument in arguments {
+        let file = parse(argument)?;
+        let mut definitions = Definitions::new(&file.definitions, context)?;
+        for statement in &file.statements {
+            match translate::query(statement, &file.operators, &mut definitions, context.horizon) {
+                Ok(query) => properties.queries.push(query),
+                Err(Stop::Unsupported(why)) => skipped.push(format!("`{}`: {why}", statement.name)),
+                Err(Stop::Error(error)) => return Err(error),
+            }
+        }
+        properties.constants.extend(definitions.into_constants());
+    }
+    if properties.queries.is_empty() && !skipped.is_empty() {
+        return Err(skipped.iter().fold(Error::input("no property can be handled"), Error::note));
+    }
+    for query in skipped {
+        listener(Event::Warning(&format!("skipped the property {query}")));
+    }
+    Ok(properties)
+}
+
+fn parse(argument: &str) -> Result<syntax::File> {
+    let path = FilePath::new(argument);
+    let looks_like_path = argument.contains(['.', '/', '\\']) && !argument.contains(['[', '"', '=', '<', '>']);
+    if looks_like_path || path.try_exists().is_ok_and(|exists| exists && !path.is_dir()) {
+        parser::parse(argument, &text::read(path, LARGEST_FILE_BYTES)?.text)
+    } else {
+        parser::parse("--property", argument)
+    }
+}
+
+/// A property as a certificate holds it: the inverse of [`Property::read`].
+pub(crate) fn write(property: &Property) -> (certificate::Query, Vec<Node>) {
+    let mut nodes = Vec::new();
+    let query = match property {
+        Property::Holds(formula) => {
+            write_formula(formula, &mut nodes);
+            certificate::Query::Holds
+        }
+        Property::Probability { path, complement } => {
+            write_path(path, &mut nodes);
+            if *complement { certificate::Query::Complement } else { certificate::Query::Probability }
+        }
+    };
+    (query, nodes)
+}
+
+fn write_formula(formula: &Formula, nodes: &mut Vec<Node>) {
+    match formula {
+        Formula::True => nodes.push(Node::True),
+        Formula::Label(label) => nodes.push(Node::Label(*label)),
+        Formula::Not(inner) => {
+            nodes.push(Node::Not);
+            write_formula(inner, nodes);
+        }
+        Formula::And(a, b) => {
+            nodes.push(Node::And);
+            write_formula(a, nodes);
+            write_formula(b, nodes);
+        }
+        Formula::Probability { strict, threshold, path } => {
+            nodes.push(Node::Probability { strict: *strict, threshold: threshold.into() });
+            write_path(path, nodes);
+        }
+    }
+}
+
+fn write_path(path: &Path, nodes: &mut Vec<Node>) {
+    match path {
+        Path::Next(inner) => {
+            nodes.push(Node::Next);
+            write_formula(inner, nodes);
+        }
+        Path::Until { hold, goal, first, last } => {
+            nodes.push(Node::Until { first: *first, last: *last });
+            write_formula(hold, nodes);
+            write_formula(goal, nodes);
+        }
+    }
+}
