@@ -12,18 +12,21 @@ use super::rejection::{Result, ensure};
 /// Each byte of a file buys this much work, so honest certificates of any size fit.
 const WORK_PER_BYTE: u64 = 256;
 
-/// Formulas are walked recursively, and this many levels fit any thread's stack.
-const DEEPEST_NESTING: u32 = 1000;
+/// Every list in a file of this size can be indexed by a `u32`.
+const LARGEST_FILE: u64 = u32::MAX as u64;
+
+/// Formulas are walked recursively, and this many levels fit a thread's stack even in a debug build.
+const DEEPEST_NESTING: u32 = 300;
 
 /// The most that a certificate may ask of the checker before it is declined.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Limits {
-    /// The size of the file.
+    /// The size of the file. No limit admits 4 GiB.
     pub file_bytes: u64,
     /// The binary digits of a numerator, a denominator or a precision.
     pub number_bits: u64,
-    /// How deeply a formula's operators nest. More than 1000 counts as 1000.
+    /// How deeply a formula's operators nest. More than 300 counts as 300.
     pub nesting: u32,
     /// Units of work on top of 256 for each byte. A unit is about one operation on small fractions.
     pub work: u64,
@@ -38,7 +41,8 @@ impl Default for Limits {
 impl Limits {
     /// Declines a file of this size if it is too large. A reader can ask before it loads the file.
     pub fn admit(&self, file_bytes: u64) -> Result<()> {
-        ensure!(file_bytes <= self.file_bytes, Limit, "the file is larger than the limit of {} bytes", self.file_bytes);
+        let most = self.file_bytes.min(LARGEST_FILE);
+        ensure!(file_bytes <= most, Limit, "the file is larger than the limit of {most} bytes");
         Ok(())
     }
 }
@@ -86,6 +90,12 @@ impl Work {
     fn spend_on_bits(&self, bits: usize) -> Result<()> {
         let words = bits / 64;
         self.spend((words.saturating_mul(words) / 128).saturating_add(words + 1))
+    }
+
+    /// Pays for a greatest common divisor, which is slow even for small numbers.
+    pub(crate) fn spend_on_reducing(&self, bits: usize) -> Result<()> {
+        self.spend(2 + bits / 32)?;
+        self.spend_on_bits(bits)
     }
 
     /// Pays for one operation on these operands.

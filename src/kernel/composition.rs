@@ -10,6 +10,9 @@ use super::budget::Work;
 use super::certificate::{Domain, Fragment, Hop, Root, Transition};
 use super::rejection::{Result, at, ensure};
 
+/// Joining can square the number of roots, and each takes memory for as long as the verdict lives.
+const WORK_PER_ROOT: u64 = 64;
+
 /// The roots of the whole: left states of the first hop, paired with right states of the last.
 pub(super) fn roots(hops: &[Hop], work: &Work) -> Result<Vec<Root>> {
     let mut roots = hops.first().map(|hop| hop.roots.clone()).unwrap_or_default();
@@ -21,14 +24,14 @@ pub(super) fn roots(hops: &[Hop], work: &Work) -> Result<Vec<Root>> {
 }
 
 fn join(roots: &[Root], middle: &Fragment, next: &Hop, work: &Work) -> Result<Vec<Root>> {
-    let twins = twins(middle, &next.left, work)?;
+    let twins = twins(middle, &next.left)?;
     agree(middle, &next.left, &twins, work)?;
     let mut joined = BTreeSet::new();
     for root in roots {
         let Some(twin) = *at(&twins, root.right, "state")? else { continue };
         let first = next.roots.partition_point(|onward| onward.left < twin);
         for onward in next.roots.iter().skip(first).take_while(|onward| onward.left == twin) {
-            work.spend(4)?;
+            work.spend(WORK_PER_ROOT)?;
             joined.insert(Root { left: root.left, right: onward.right });
         }
     }
@@ -37,7 +40,7 @@ fn join(roots: &[Root], middle: &Fragment, next: &Hop, work: &Work) -> Result<Ve
 }
 
 /// For each state of `one`, the state of `other` with the same valuation.
-fn twins(one: &Fragment, other: &Fragment, work: &Work) -> Result<Vec<Option<u32>>> {
+fn twins(one: &Fragment, other: &Fragment) -> Result<Vec<Option<u32>>> {
     let shape = |fragment: &Fragment| -> Vec<_> {
         fragment.variables.iter().map(|variable| (variable.name.clone(), variable.domain == Domain::Boolean)).collect()
     };
@@ -49,7 +52,7 @@ fn twins(one: &Fragment, other: &Fragment, work: &Work) -> Result<Vec<Option<u32
         other.name(0)
     );
     // Ascending names are ascending valuations, so one pass over both finds every twin.
-    let mut others = valuations(other, work)?.peekable();
+    let mut others = valuations(other).peekable();
     let twin = |(_, valuation)| {
         while let Some((state, candidate)) = others.peek() {
             match Vec::cmp(candidate, &valuation) {
@@ -60,14 +63,11 @@ fn twins(one: &Fragment, other: &Fragment, work: &Work) -> Result<Vec<Option<u32
         }
         None
     };
-    Ok(valuations(one, work)?.map(twin).collect())
+    Ok(valuations(one).map(twin).collect())
 }
 
-fn valuations(fragment: &Fragment, work: &Work) -> Result<impl Iterator<Item = (u32, Vec<IBig>)>> {
-    let words: usize =
-        fragment.valuation(0).iter().map(|value| 1 + (value.bit_len() + fragment.packed_name(0).len()) / 64).sum();
-    work.spend(words.saturating_mul(fragment.states()))?;
-    Ok((0..).take(fragment.states()).map(|state| (state, fragment.valuation(state))))
+fn valuations(fragment: &Fragment) -> impl Iterator<Item = (u32, Vec<IBig>)> {
+    (0..).take(fragment.states()).map(|state| (state, fragment.valuation(state)))
 }
 
 fn agree(one: &Fragment, other: &Fragment, twins: &[Option<u32>], work: &Work) -> Result<()> {

@@ -11,8 +11,9 @@ use super::lumping::{Class, Quotient};
 use super::rejection::{Result, at};
 use super::rounding::{End, Scale};
 
-/// A layer of classes costs this much besides its members, for the memory that it takes.
-const WORK_PER_LAYER: u64 = 8;
+/// What it costs to keep a layer of classes in memory, and each class in it.
+const WORK_PER_LAYER: usize = 64;
+const WORK_PER_MEMBER: usize = 2;
 
 pub(crate) struct Evaluator<'a> {
     classes: &'a [Class],
@@ -95,7 +96,11 @@ impl<'a> Evaluator<'a> {
     fn iterate(&self, until: &Until, finally: &[bool], last: u64, classes: &[u32]) -> Result<Vec<RBig>> {
         let layers = self.layers(until, last, classes)?;
         let mut later = finally.iter().map(|&holds| self.certainly(holds)).collect::<Result<Vec<_>>>()?;
-        for (time, layer) in (0..last).rev().zip(layers.iter().rev()) {
+        for time in (0..last).rev() {
+            let Some(layer) = usize::try_from(time).ok().and_then(|time| layers.get(time)).or(layers.last()) else {
+                break;
+            };
+            self.work.spend(layer.len())?;
             let value = |&class| match until.settled(class, time)? {
                 Some(holds) => self.certainly(holds),
                 None => self.mean(at(self.classes, class, "class")?, &later, until.end),
@@ -111,19 +116,25 @@ impl<'a> Evaluator<'a> {
     }
 
     /// For each time before `last`, where an unsettled run can be. No other value is ever read.
+    ///
+    /// The list ends early if its last layer is also that of every later time.
     fn layers(&self, until: &Until, last: u64, classes: &[u32]) -> Result<Vec<Box<[u32]>>> {
-        self.work.spend(last.saturating_mul(WORK_PER_LAYER))?;
-        let (mut layers, mut layer) = (Vec::new(), classes.to_vec());
+        self.work.spend(last)?;
+        let (mut layers, mut layer) = (Vec::<Box<[u32]>>::new(), classes.to_vec());
         for time in 0..last {
             layer.sort_unstable();
             layer.dedup();
+            // Once the goal counts, each layer follows from the one before in the same way.
+            if time > until.first && layers.last().is_some_and(|before| **before == *layer) {
+                break;
+            }
             let current: Box<[u32]> = layer.drain(..).collect();
             for &class in &current {
                 if until.settled(class, time)?.is_none() {
                     layer.extend(at(self.classes, class, "class")?.row.iter().map(|entry| entry.0));
                 }
             }
-            self.work.spend(layer.len())?;
+            self.work.spend(WORK_PER_LAYER + WORK_PER_MEMBER * current.len() + layer.len())?;
             layers.push(current);
         }
         Ok(layers)
@@ -137,11 +148,9 @@ impl<'a> Evaluator<'a> {
         if class.row.is_empty() {
             return self.certainly(end == End::High);
         }
-        let mut sum = RBig::ZERO;
-        for (successor, probability) in &class.row {
-            sum = self.work.add(&sum, &self.work.mul(probability, at(values, *successor, "class")?)?)?;
-        }
-        Ok(self.scale.round(sum, end))
+        let terms =
+            class.row.iter().map(|(successor, probability)| Ok([probability, at(values, *successor, "class")?]));
+        self.scale.dot(terms, end, self.work)
     }
 
     /// Where an unbounded until has probability 1 (low), or may have more than 0 (high).

@@ -89,13 +89,17 @@ impl Fragment {
     fn check_names(&self, work: &Work) -> Result<()> {
         let bits = self.variables.iter().map(|variable| variable.domain.bits()).fold(0, usize::saturating_add);
         same_length(self.names.0.len(), bits.div_ceil(8).saturating_mul(self.states()), "bytes of state names")?;
-        // Showing one name must stay cheap.
-        work.spend(self.variables.len().saturating_mul(bits / 64))?;
+        // A state's valuation takes far more room than its packed name can, and each may be needed or shown.
+        let mut per_state = 0_usize;
         for variable in &self.variables {
-            if let Domain::Integer { low, bits } = &variable.domain {
-                work.allow_bits(low.0.bit_len().max(*bits as usize))?;
-            }
+            let value_bits = match &variable.domain {
+                Domain::Boolean => 1,
+                Domain::Integer { low, bits } => low.0.bit_len().max(*bits as usize),
+            };
+            work.allow_bits(value_bits)?;
+            per_state = per_state.saturating_add(1 + variable.name.0.len() / 16 + value_bits / 64 + bits / 1024);
         }
+        work.spend(per_state.saturating_mul(self.states()))?;
         let names = || (0..).take(self.states()).map(|state| self.packed_name(state));
         ascending(names(), "state names")?;
         let largest = UBig::from_be_bytes(names().last().unwrap_or_default());

@@ -23,8 +23,7 @@ pub(crate) struct Class {
 impl Class {
     /// Pr(self, successor), if it is positive.
     pub(crate) fn probability(&self, successor: u32) -> Option<&RBig> {
-        let position = self.row.binary_search_by_key(&successor, |entry| entry.0).ok()?;
-        self.row.get(position).map(|entry| &entry.1)
+        probability(&self.row, successor)
     }
 }
 
@@ -42,11 +41,6 @@ impl Quotient {
     /// Checks a hop's fragments, its lumping and its roots.
     pub(crate) fn of(hop: &Hop, labels: &[Text], work: &Work) -> Result<Quotient> {
         same_length(hop.classes.len(), hop.left.states() + hop.right.states(), "states with a class")?;
-        ensure!(
-            u32::try_from(hop.classes.len()).is_ok_and(|states| states < u32::MAX),
-            Limit,
-            "there are too many states to number"
-        );
         let (left, right) = hop.classes.split_at(hop.left.states());
         let label_sets: BTreeSet<_> = hop.left.label_sets.iter().chain(&hop.right.label_sets).collect();
         let mut quotient = Quotient { label_sets: label_sets.into_iter().cloned().collect(), ..Quotient::default() };
@@ -103,13 +97,12 @@ impl Quotient {
                 ClassAlone,
                 "class {class} has a state without a row, and another state"
             );
-            ensure!(
-                *first.row == *row,
-                ClassRow,
-                "its class row is {}, but that of its class {class} is {}",
-                show(row),
-                show(&first.row)
-            );
+            if let Some((successor, own, other)) = difference(row, &first.row) {
+                let detail = format!(
+                    "it moves to class {successor} with probability {own}, but the first state of its class {class} with {other}"
+                );
+                return Err(Rejection::new(Rule::ClassRow, detail));
+            }
             return Ok(());
         }
         ensure!(
@@ -125,9 +118,16 @@ impl Quotient {
     }
 }
 
-fn show(row: &[(u32, RBig)]) -> String {
-    let entries: Vec<_> = row.iter().map(|(class, probability)| format!("{probability} to class {class}")).collect();
-    format!("[{}]", entries.join(", "))
+/// The first class to which two rows give different probabilities, with both.
+fn difference(one: &[(u32, RBig)], other: &[(u32, RBig)]) -> Option<(u32, RBig, RBig)> {
+    let shared = one.iter().zip(other).take_while(|(x, y)| x == y).count();
+    let class = one.get(shared).into_iter().chain(other.get(shared)).map(|entry| entry.0).min()?;
+    let to_class = |row| probability(row, class).cloned().unwrap_or_default();
+    Some((class, to_class(one), to_class(other)))
+}
+
+fn probability(row: &[(u32, RBig)], class: u32) -> Option<&RBig> {
+    row.get(row.binary_search_by_key(&class, |entry| entry.0).ok()?).map(|entry| &entry.1)
 }
 
 impl Hop {

@@ -1,6 +1,7 @@
 //! Outward rounding at a certificate's precision.
 
-use dashu_int::UBig;
+use dashu_base::{BitTest, Gcd};
+use dashu_int::{IBig, UBig};
 use dashu_ratio::RBig;
 
 use super::budget::Work;
@@ -36,12 +37,38 @@ impl Scale {
         Ok(Scale { unit: (UBig::ONE << bits as usize).into(), exact: false })
     }
 
-    pub(super) fn round(&self, scaled: RBig, end: End) -> RBig {
-        match end {
-            _ if self.exact => scaled,
-            End::Low => scaled.floor().into(),
-            End::High => scaled.ceil().into(),
+    /// Σ x·scaled, rounded once. Reducing each partial sum would take most of an evaluation's time.
+    pub(super) fn dot<'a>(
+        &self,
+        terms: impl IntoIterator<Item = Result<[&'a RBig; 2]>>,
+        end: End,
+        work: &Work,
+    ) -> Result<RBig> {
+        let (mut sum, mut common) = (IBig::ZERO, UBig::ONE);
+        for term in terms {
+            let [x, scaled] = term?;
+            work.spend_on([x, scaled])?;
+            let (numerator, denominator) = (x.numerator() * scaled.numerator(), x.denominator() * scaled.denominator());
+            if sum.is_zero() {
+                (sum, common) = (numerator, denominator);
+            } else if denominator == common {
+                sum += numerator;
+            } else {
+                work.spend_on_reducing(sum.bit_len() + common.bit_len())?;
+                let shared = (&common).gcd(&denominator);
+                let factor = denominator / &shared;
+                sum = sum * &factor + numerator * (&common / shared);
+                common *= factor;
+            }
         }
+        Ok(match end {
+            _ if self.exact => {
+                work.spend_on_reducing(sum.bit_len() + common.bit_len())?;
+                RBig::from_parts(sum, common)
+            }
+            End::Low => (sum / common).into(),
+            End::High => ((sum + &common - 1_u8) / common).into(),
+        })
     }
 
     pub(super) fn unscale(&self, scaled: &RBig, work: &Work) -> Result<RBig> {
@@ -52,9 +79,9 @@ impl Scale {
     pub(super) fn power_from_below(&self, base: &RBig, exponent: u64, work: &Work) -> Result<RBig> {
         let mut power = self.unit.clone();
         for bit in (0..u64::BITS - exponent.leading_zeros()).rev() {
-            power = self.round(self.unscale(&work.mul(&power, &power)?, work)?, End::Low);
+            power = self.dot([Ok([&self.unscale(&power, work)?, &power])], End::Low, work)?;
             if exponent >> bit & 1 == 1 {
-                power = self.round(work.mul(&power, base)?, End::Low);
+                power = self.dot([Ok([base, &power])], End::Low, work)?;
             }
         }
         self.unscale(&power, work)
