@@ -1,0 +1,140 @@
+//! `tests/must-decline`: small files that ask for too much, and the limits themselves.
+
+use bisimcert::Rational;
+use bisimcert::kernel::Level::{Finite, Infinite};
+use bisimcert::kernel::certificate::{Comparison, Evaluation, Evidence, Number, Precision, Premise, Table};
+use bisimcert::kernel::{Limits, Rule, check};
+use dashu_int::UBig;
+
+use crate::corpus::{Case, assert_each, assert_stored, case};
+use crate::examples::{checking, coins, hop, least_forks, three_coins};
+use crate::support::chain::{Chain, State, counter};
+use crate::support::forge::{EXACT, bound, coupling, encode, ratio, roots, table};
+
+const WORK: &str = "checking needs more work than the limit";
+
+/// What the default limits decline, these decline sooner.
+fn impatient() -> Limits {
+    with(|limits| limits.work = 100_000)
+}
+
+fn with(change: impl FnOnce(&mut Limits)) -> Limits {
+    let mut limits = Limits::default();
+    change(&mut limits);
+    limits
+}
+
+fn evaluated(name: &str, example: Comparison, formula: &str, how: Evaluation, says: &str) -> Case {
+    case(name, example, |c| c.bounds.push(bound(formula, Premise::Checked(how))), says)
+}
+
+fn bits(bits: u32) -> Evaluation {
+    Evaluation { precision: Precision::Bits(bits), ..EXACT }
+}
+
+/// The chain against itself, lumped state by state.
+fn doubled(chain: &Chain) -> Comparison {
+    let matches = table(&[(0, 0, Infinite, &[])], &[0]);
+    let couplings = vec![coupling(Infinite, matches.clone(), &["0"])];
+    let classes: Vec<_> = (0..2).flat_map(|_| 0..chain.states.len() as u32).collect();
+    let mut doubled = hop(&[], &[], &classes, Infinite, "0", Evidence::Bisimilar { matches, least: None, couplings });
+    (doubled.left, doubled.right) = (chain.fragment(2), chain.fragment(2));
+    Comparison { hops: vec![doubled], ..coins() }
+}
+
+/// Sums whose every step reduces a fraction: two states that swap with odds of about so many bits, until `a`.
+fn awkward(bits: usize) -> Comparison {
+    let state = |base: u8, labels| {
+        let whole = UBig::from(base).pow(bits / 3);
+        let part = Rational::from_parts((&whole * 1_000_003_u32 / 3_618_039_u32).into(), whole);
+        State { labels, row: vec![(0, part.clone()), (1, ratio("2/3") - part), (2, ratio("1/3"))] }
+    };
+    let goal = State { labels: vec![0], row: vec![(2, Rational::ONE)] };
+    doubled(&Chain { states: vec![state(7, vec![]), state(11, vec![1]), goal] })
+}
+
+/// Two hops whose roots all meet in one state, so that the whole has every pair for a root.
+fn fans(states: u32) -> Comparison {
+    let (fan, classes): (_, Vec<_>) = (vec!["|"; states as usize], (0..=states).collect());
+    let anything = || Evidence::Bisimilar { matches: Table::default(), least: None, couplings: Vec::new() };
+    let mut inward = hop(&fan, &["|"], &classes, Finite(0), "0", anything());
+    let mut outward = hop(&["|"], &fan, &classes, Finite(0), "0", anything());
+    inward.roots = roots(&(0..states).map(|state| (state, 0)).collect::<Vec<_>>());
+    outward.roots = roots(&(0..states).map(|state| (0, state)).collect::<Vec<_>>());
+    Comparison { hops: vec![inward, outward], ..coins() }
+}
+
+fn cases() -> Vec<Case> {
+    let too_long = "a number has 262145 bits, above the limit of 262144";
+    let huge = || Number::new(UBig::ONE << (1 << 18), UBig::ONE).unwrap();
+    let endless = Evaluation { unrolling: u64::MAX, ..EXACT };
+    let exact_power = |c: &mut Comparison| c.bounds.push(bound("U0..1000000000000 true a", Premise::Assumed));
+    let seesaw = doubled(&Chain::parse(&["| 1:1", "| 0:1"]));
+    let wide = |c: &mut Comparison| {
+        c.hops[0].left = Chain::default().fragment(2);
+        c.hops[0].left.variables = vec![counter("x", 0, u32::MAX)];
+        c.hops[0].classes.truncate(2);
+    };
+    vec![
+        evaluated("until-10-to-the-12", doubled(&Chain::parse(&["| 0:1"])), "U0..1000000000000 true a", bits(64), WORK),
+        evaluated("unrolling-2-to-the-64", coins(), "U1..inf true a", endless, WORK),
+        evaluated("periodic-layers", seesaw, "U0..10000000 true a", bits(1), WORK),
+        evaluated("growing-fractions", awkward(12), "U0..100000 true a", EXACT, WORK),
+        evaluated("sums-of-halves", coins(), "U0..15000000 true a", bits(40), WORK),
+        evaluated("sums-of-15-bits", awkward(15), "U0..3000000 true a", bits(16), WORK),
+        evaluated("sums-of-60-bits", awkward(60), "U0..3000000 true a", bits(64), WORK),
+        evaluated("sums-of-200-bits", awkward(200), "U0..3000000 true a", bits(200), WORK),
+        evaluated("sums-of-3000-bits", awkward(3000), "U0..100000 true a", bits(3000), WORK),
+        evaluated("precision-2-to-the-32", coins(), "X a", bits(u32::MAX), "a number has 4294967295 bits"),
+        evaluated("nesting-201", coins(), &format!("{} true", "! ".repeat(200)), EXACT, "deeper than the limit of 200"),
+        case("exact-power", coins(), exact_power, WORK),
+        case("long-number", coins(), |c| c.hops[0].delta = huge(), too_long),
+        case("wide-variable", coins(), wide, "a number has 4294967295 bits"),
+        case("roots-times-roots", fans(1500), |_| {}, WORK),
+    ]
+}
+
+#[test]
+fn each_is_declined_for_its_reason() {
+    assert_each(&cases(), |case| match check(&case.bytes, &impatient()) {
+        Err(why) => (why.rule() != Rule::Limit || !why.to_string().contains(&case.says)).then(|| why.to_string()),
+        Ok(_) => Some("accepted".to_owned()),
+    });
+}
+
+#[test]
+fn the_stored_files_are_the_forged_ones() {
+    assert_stored("tests/must-decline", &cases());
+}
+
+/// The certificate is accepted at this limit, and declined just below it.
+#[track_caller]
+fn assert_needs(example: &Comparison, needed: u64, set: fn(&mut Limits, u64)) {
+    let answer = |limit| check(&encode(example), &with(|limits| set(limits, limit))).err().map(|why| why.rule());
+    assert_eq!([answer(needed), answer(needed - 1)], [None, Some(Rule::Limit)]);
+}
+
+#[test]
+fn limits_are_inclusive() {
+    assert_needs(&coins(), encode(&coins()).len() as u64, |limits, bytes| limits.file_bytes = bytes);
+    assert_needs(&least_forks(), 16, |limits, bits| limits.number_bits = bits);
+    assert_needs(&checking(three_coins(), "! P>1 X & a a"), 4, |limits, nesting| limits.nesting = nesting as u32);
+}
+
+#[test]
+fn no_limit_admits_a_file_of_4_gib() {
+    let admits = |limits: Limits, bytes| limits.admit(bytes).is_ok();
+    assert!(admits(Limits::default(), 1 << 31) && !admits(Limits::default(), (1 << 31) + 1));
+    let unlimited = with(|limits| limits.file_bytes = u64::MAX);
+    assert!(admits(unlimited, (1 << 32) - 1) && !admits(unlimited, 1 << 32));
+}
+
+#[test]
+fn the_deepest_nesting_that_any_limit_allows_fits_the_stack() {
+    let unlimited = with(|limits| limits.nesting = u32::MAX);
+    for operator in ["P>=0 X ", "P>=0 U0..1 true ", "& true "] {
+        let nested = |nesting: usize| encode(&checking(coins(), &format!("{}true", operator.repeat(nesting - 1))));
+        assert!(check(&nested(300), &unlimited).is_ok());
+        assert_eq!(check(&nested(301), &unlimited).unwrap_err().rule(), Rule::Limit);
+    }
+}
