@@ -1,14 +1,10 @@
 //! What can stop a job, sorted by what the user should do about it.
 
 use std::fmt::{self, Display};
-use std::ops::Range;
-
-use codespan_reporting::diagnostic::{Diagnostic, Label};
-use codespan_reporting::files::SimpleFile;
-use codespan_reporting::term::{self, Config};
 
 use crate::kernel::{Rejection, Rule};
 
+#[cfg(feature = "prover")]
 pub(crate) type Result<T, E = Error> = std::result::Result<T, E>;
 
 /// Why a job gave no verdict.
@@ -49,7 +45,12 @@ impl Error {
     }
 
     /// Bad input at the bytes `span` of `text`, shown with its file, line and a caret.
-    pub(crate) fn at(file: &str, text: &str, span: Range<usize>, message: impl Display) -> Error {
+    #[cfg(feature = "prover")]
+    pub(crate) fn at(file: &str, text: &str, span: std::ops::Range<usize>, message: impl Display) -> Error {
+        use codespan_reporting::diagnostic::{Diagnostic, Label};
+        use codespan_reporting::files::SimpleFile;
+        use codespan_reporting::term::{self, Config};
+
         let diagnostic = Diagnostic::error().with_label(Label::primary((), span));
         let shown = term::emit_into_string(&Config::default(), &SimpleFile::new(file, text), &diagnostic);
         // The first line is the library's own "error:" heading.
@@ -68,7 +69,7 @@ impl Error {
 impl From<Rejection> for Error {
     fn from(rejection: Rejection) -> Error {
         match rejection.rule() {
-            Rule::Limit => Error::undecided(rejection.to_string()),
+            Rule::Limit => Error::undecided(crate::report::command::declined(&rejection)),
             _ => Error::rejected(rejection.to_string()),
         }
     }

@@ -1,8 +1,8 @@
 //! Certified approximate bisimilarity of Markov chains.
 
 pub mod kernel;
+pub mod report;
 
-#[cfg(feature = "prover")]
 mod error;
 #[cfg(feature = "prover")]
 mod event;
@@ -15,8 +15,6 @@ mod prover;
 
 /// An exact fraction.
 pub use dashu_ratio::RBig as Rational;
+pub use error::{Error, ErrorKind};
 #[cfg(feature = "prover")]
-pub use {
-    error::{Error, ErrorKind},
-    event::Event,
-};
+pub use event::Event;

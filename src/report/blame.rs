@@ -1,0 +1,132 @@
+//! Where the error comes from: the transitions at which the coupled runs most often part.
+
+use std::collections::{BTreeMap, HashMap};
+
+use dashu_ratio::RBig;
+
+use super::number::{brief, count};
+use super::run::Run;
+use super::section::Section;
+use super::statement::of_hop;
+use super::states::Walk;
+use super::table::{self, Flow, Steps};
+use crate::kernel::ChainClaim;
+use crate::kernel::certificate::Root;
+
+/// How many causes are listed.
+const MOST_CAUSES: usize = 5;
+
+/// A move that is not fully matched: the successor class on each side that takes part.
+type Move = [Option<u32>; 2];
+
+/// Steps whose unmatched moves have the same probabilities: most likely, one line of the model.
+pub(super) struct Cause {
+    pub share: f64,
+    /// The one that loses most.
+    pub step: u32,
+    steps: usize,
+}
+
+pub(super) fn sections(claim: &ChainClaim) -> impl Iterator<Item = Section> {
+    (0..claim.hops.len()).filter(|_| claim.bisimilar).filter_map(|hop| {
+        let walk = Walk::new(claim, hop);
+        let steps = Steps::of(&walk, reported_coupling(claim, hop))?;
+        let run = Run::of(&steps);
+        let mut section = Section::new(format!("Where the error comes from{}", of_hop(claim, hop)));
+        let causes = causes(&steps, &run);
+        for cause in &causes {
+            section.lines(percent(cause.share), cause.lines(&steps));
+        }
+        section.row("method", method(&steps, &run, &causes));
+        Some(section)
+    })
+}
+
+/// The coupling behind the verdict's `error`.
+pub(super) fn reported_coupling(claim: &ChainClaim, hop: usize) -> Option<usize> {
+    table::best_coupling(claim, hop, claim.error.as_ref()?.0, false)
+}
+
+pub(super) fn percent(share: f64) -> String {
+    if share < 0.000_5 { "<0.1%".to_owned() } else { format!("{:.1}%", 100.0 * share) }
+}
+
+pub(super) fn method(steps: &Steps, run: &Run, causes: &[Cause]) -> String {
+    let table = if steps.coupling.is_some() { "the coupling" } else { "the match steps" };
+    let span = if run.cut_short { format!(" for {}", count(run.lost.len(), "transition")) } else { String::new() };
+    if causes.is_empty() {
+        format!("following {table}{span} meets no transition that loses anything")
+    } else {
+        format!("shares are estimates, from following {table}{span}")
+    }
+}
+
+/// The largest causes, largest first.
+pub(super) fn causes(steps: &Steps, run: &Run) -> Vec<Cause> {
+    let (mut causes, mut positions) = (Vec::new(), HashMap::new());
+    for index in (0..).take(steps.table.steps.len()).filter(|&index| run.share(index) > 0.0) {
+        let probabilities = unmatched(steps, index).map(|it| probabilities(steps, index, it));
+        let position = *positions.entry(probabilities).or_insert(causes.len());
+        if position == causes.len() {
+            causes.push(Cause { share: 0.0, step: index, steps: 0 });
+        }
+        let cause = &mut causes[position];
+        cause.share += run.share(index);
+        cause.steps += 1;
+        if run.share(index) > run.share(cause.step) {
+            cause.step = index;
+        }
+    }
+    causes.sort_by(|a, b| b.share.total_cmp(&a.share));
+    causes.truncate(MOST_CAUSES);
+    causes
+}
+
+/// On each side, the successor with the most probability left over, and its main partner.
+fn unmatched(steps: &Steps, index: u32) -> [Move; 2] {
+    let (step, flows) = (steps.step(index), steps.flows(index));
+    [0, 1].map(|side| {
+        let end = |flow: &Flow| [flow.pair.0, flow.pair.1][side];
+        let mut spare: BTreeMap<_, _> = steps.walk.class([step.p, step.q][side]).row.iter().cloned().collect();
+        for flow in &flows {
+            *spare.entry(end(flow)).or_default() -= &flow.f;
+        }
+        let most = spare.iter().rev().max_by_key(|(_, spare)| *spare).map(|(class, _)| *class);
+        let mut alone = [None; 2];
+        alone[side] = most;
+        let partner = flows.iter().rev().filter(|flow| Some(end(flow)) == most).max_by_key(|flow| &flow.f);
+        partner.map_or(alone, |flow| [Some(flow.pair.0), Some(flow.pair.1)])
+    })
+}
+
+fn probabilities<'a>(steps: &Steps<'a>, index: u32, [a, b]: Move) -> [Option<&'a RBig>; 2] {
+    let step = steps.step(index);
+    [a.map(|a| steps.walk.probability(step.p, a)), b.map(|b| steps.walk.probability(step.q, b))]
+}
+
+impl Cause {
+    /// The pair of states, then its moves.
+    pub(super) fn lines(&self, steps: &Steps) -> Vec<String> {
+        let Some(states) = steps.states(self.step) else { return Vec::new() };
+        let others = match self.steps - 1 {
+            0 => String::new(),
+            others => format!(", and {} with these probabilities", count(others, "more pair")),
+        };
+        let mut lines = vec![format!("at {}{others}", steps.walk.name(states))];
+        lines.extend(unmatched(steps, self.step).map(|it| self.describe(steps, states, it)));
+        lines.dedup();
+        lines
+    }
+
+    fn describe(&self, steps: &Steps, states: Root, [a, b]: Move) -> String {
+        let [p, q] = probabilities(steps, self.step, [a, b]).map(|it| it.map(brief).unwrap_or_default());
+        let left = a.map(|a| steps.walk.left.destination(states.left, a));
+        let right = b.map(|b| steps.walk.right.destination(states.right, b));
+        match (left, right) {
+            (Some(left), Some(right)) if left == right => format!("  to {left}: left {p}, right {q}"),
+            (Some(left), Some(right)) => format!("  left to {left}: {p}; right to {right}: {q}"),
+            (Some(left), None) => format!("  left to {left}: {p}, unmatched"),
+            (None, right) => format!("  right to {}: {q}, unmatched", right.unwrap_or_default()),
+        }
+    }
+}

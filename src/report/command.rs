@@ -1,0 +1,128 @@
+//! Exit statuses, limit flags and output, as both programs have them.
+
+use std::fmt::Display;
+use std::io::{self, BufWriter, Write};
+
+use serde_json::Value;
+
+use crate::kernel::{Claim, Limits, Rejection, Verdict};
+use crate::{Error, ErrorKind};
+
+const UNDECIDED: u8 = 3;
+
+/// The exit status of a job. With several, the highest is the worst.
+pub fn status(outcome: Result<&Verdict, &Error>) -> u8 {
+    match outcome.map(Verdict::claim) {
+        Ok(Claim::Chains(claim)) => u8::from(!claim.bisimilar),
+        Ok(Claim::Families(claim)) => {
+            if claim.equivalent {
+                0
+            } else {
+                UNDECIDED
+            }
+        }
+        Err(error) => failure_status(error),
+    }
+}
+
+/// The exit status of a job that gave no verdict.
+pub fn failure_status(error: &Error) -> u8 {
+    match error.kind() {
+        ErrorKind::Input => 2,
+        ErrorKind::Undecided => UNDECIDED,
+        ErrorKind::Rejected => 4,
+    }
+}
+
+/// A flag that sets one of the kernel's [`Limits`].
+pub struct LimitFlag {
+    /// Without its dashes.
+    pub name: &'static str,
+    /// What it limits.
+    pub help: &'static str,
+    /// Reads the limit.
+    pub get: fn(&Limits) -> u64,
+    /// Sets the limit.
+    pub set: fn(&mut Limits, u64),
+    /// How the kernel says that this limit was passed.
+    passed: &'static str,
+}
+
+/// A flag for each limit.
+pub const LIMIT_FLAGS: [LimitFlag; 4] = [
+    LimitFlag {
+        name: "max-file-bytes",
+        help: "The size of a certificate file",
+        get: |limits| limits.file_bytes,
+        set: |limits, value| limits.file_bytes = value,
+        passed: "the file is larger",
+    },
+    LimitFlag {
+        name: "max-number-bits",
+        help: "The binary digits of a numerator or denominator",
+        get: |limits| limits.number_bits,
+        set: |limits, value| limits.number_bits = value,
+        passed: "a number has",
+    },
+    LimitFlag {
+        name: "max-nesting",
+        help: "How deeply a formula nests, up to 1000",
+        get: |limits| limits.nesting.into(),
+        set: |limits, value| limits.nesting = value.try_into().unwrap_or(u32::MAX),
+        passed: "the nesting is deeper",
+    },
+    LimitFlag {
+        name: "max-work",
+        help: "Operations on fractions, beyond 256 a byte",
+        get: |limits| limits.work,
+        set: |limits, value| limits.work = value,
+        passed: "needs more work",
+    },
+];
+
+/// Why the kernel declined a certificate, and the flag that raises that limit.
+pub(crate) fn declined(rejection: &Rejection) -> String {
+    let reason = rejection.to_string();
+    // The cause comes last, after any names from the certificate.
+    let found = LIMIT_FLAGS.iter().filter_map(|flag| Some((reason.rfind(flag.passed)?, flag.name))).max();
+    found.map_or(reason.clone(), |(_, flag)| format!("{reason}; --{flag} raises it"))
+}
+
+/// Writes to standard output. Unlike `print!`, it does not panic at a closed pipe or a full disk.
+pub fn print(text: &str) -> Result<(), Error> {
+    let mut out = io::stdout().lock();
+    out.write_all(text.as_bytes()).and_then(|()| out.flush()).map_err(unwritable)
+}
+
+/// Writes one JSON value to standard output.
+pub fn print_json(value: &Value) -> Result<(), Error> {
+    super::json::write(value, BufWriter::new(io::stdout().lock())).map_err(unwritable)
+}
+
+/// Tells standard error why there is no verdict. If that fails too, the exit status is all that is left.
+pub fn complain(error: &Error) {
+    let _ = writeln!(io::stderr(), "{}: {error}", heading(error));
+}
+
+/// The same, about one of several files.
+pub fn complain_of(file: &impl Display, error: &Error) {
+    let _ = writeln!(io::stderr(), "{file}: {}: {error}", heading(error));
+}
+
+fn heading(error: &Error) -> &'static str {
+    match error.kind() {
+        ErrorKind::Input => "error",
+        ErrorKind::Undecided => "undecided",
+        ErrorKind::Rejected => "rejected",
+    }
+}
+
+/// A mistake on the command line.
+pub fn usage_error(message: impl Display, program: &str) -> Error {
+    Error::input(message.to_string()).note(format!("see {program} --help"))
+}
+
+/// The error for a failed write to standard output.
+pub fn unwritable(cause: io::Error) -> Error {
+    Error::input(format!("cannot write to standard output: {cause}"))
+}

@@ -1,0 +1,105 @@
+//! Verdicts for people and for programs, and certificate files in both their forms.
+//!
+//! Every report takes a [`Verdict`], so only a certificate that the kernel accepted is ever shown.
+
+mod blame;
+// What the two programs share. It is no part of the library's interface.
+#[doc(hidden)]
+pub mod command;
+mod family;
+mod file;
+pub(crate) mod formula;
+mod json;
+pub(crate) mod number;
+mod property;
+mod refutation;
+mod run;
+pub(crate) mod section;
+mod sizes;
+pub(crate) mod statement;
+mod states;
+mod table;
+
+use serde_json::Value;
+
+use crate::kernel::certificate::Text;
+use crate::kernel::{Claim, Verdict};
+use crate::{Error, ErrorKind};
+pub use file::{check_file, load, write_certificate_json};
+use section::Section;
+
+/// Whether a certificate was compared with the model files that it speaks of.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Binding {
+    /// It was checked on its own.
+    Unbound,
+    /// Its states, labels and probabilities are those of the files.
+    Bound {
+        /// What differs without mattering, such as the digest of a file with a new comment.
+        notes: Vec<String>,
+    },
+}
+
+/// The verdict in a few lines: what was compared, what is observed and what is proved.
+pub fn text(verdict: &Verdict, binding: &Binding) -> String {
+    section::to_text(&sections(verdict, binding))
+}
+
+/// The verdict, where the error comes from, and the sizes of the certificate's parts.
+///
+/// The same certificate always gives the same text.
+pub fn summary(verdict: &Verdict, binding: &Binding) -> String {
+    let mut sections = sections(verdict, binding);
+    if let Claim::Chains(claim) = verdict.claim() {
+        sections.extend(blame::sections(claim));
+        sections.extend(sizes::sections(claim));
+    }
+    section::to_text(&sections)
+}
+
+/// The verdict as one JSON object. Exact numbers are strings, and keys that do not apply are absent.
+pub fn json(verdict: &Verdict, binding: &Binding) -> Value {
+    let mut object = match verdict.claim() {
+        Claim::Chains(claim) => json::chains(claim),
+        Claim::Families(claim) => family::json(claim),
+    };
+    object["bound_to_models"] = (*binding != Binding::Unbound).into();
+    if let Binding::Bound { notes } = binding
+        && !notes.is_empty()
+    {
+        object["notes"] = notes.as_slice().into();
+    }
+    object["sha256"] = verdict.sha256().into();
+    object
+}
+
+/// The JSON object of a job that gave no verdict: `rejected` or `undecided`, and the reason.
+pub fn failure_json(error: &Error) -> Value {
+    let verdict = if error.kind() == ErrorKind::Rejected { "rejected" } else { "undecided" };
+    serde_json::json!({ "verdict": verdict, "reason": error.to_string() })
+}
+
+fn sections(verdict: &Verdict, binding: &Binding) -> Vec<Section> {
+    let mut sections = match verdict.claim() {
+        Claim::Chains(claim) => statement::sections(claim),
+        Claim::Families(claim) => family::sections(claim),
+    };
+    sections.push(certificate(verdict, binding));
+    sections
+}
+
+fn certificate(verdict: &Verdict, binding: &Binding) -> Section {
+    let mut section = Section::new("Certificate: valid");
+    match binding {
+        Binding::Unbound => section.row(
+            "models",
+            "not bound: this holds of the chains in the certificate, which were not compared with any files",
+        ),
+        Binding::Bound { notes } => {
+            section.row("models", "bound: the certificate's states, labels and probabilities are those of the files");
+            notes.iter().for_each(|note| section.row("note", Text(note.clone())));
+        }
+    }
+    section.row("sha256", verdict.sha256());
+    section
+}

@@ -1,0 +1,168 @@
+//! A refutation in words: the way from the roots to a move that cannot be matched.
+
+use std::collections::HashSet;
+
+use dashu_ratio::RBig;
+
+use super::formula::quoted;
+use super::number::{Round, brief, count, value};
+use super::section::Section;
+use super::states::{self, Side, Walk};
+use crate::kernel::ChainClaim;
+use crate::kernel::certificate::{Cut, Evidence, Root};
+use crate::kernel::cut::Cuts;
+use crate::kernel::lumping::Pair;
+
+/// How many pairs are shown at each end of a long path.
+const PATH_END: usize = 4;
+
+/// How many successors of a set are named.
+const MOST_NAMED: usize = 3;
+
+/// The cuts of a hop, as a graph in which each leads to those that it relies on.
+pub(super) struct Refutation<'a> {
+    walk: &'a Walk<'a>,
+    cuts: Cuts<'a>,
+}
+
+pub(super) fn section(claim: &ChainClaim) -> Option<Section> {
+    let Evidence::Refuted { cuts } = &claim.certificate.hops[0].evidence else { return None };
+    let walk = Walk::new(claim, 0);
+    let refutation = Refutation::new(&walk, cuts);
+    let root = refutation.cuts.refuted_root()?;
+    let mut section = Section::new("Why");
+    let path = refutation.path(root);
+    match path.last() {
+        Some(&(states, cut)) => {
+            section.lines("path", path_lines(&walk, &path));
+            refutation.explain(&mut section, states, cut);
+        }
+        None => {
+            let (p, q) = walk.quotient.roots[root];
+            section.row("at", walk.name(walk.hop.roots[root]));
+            section.row("left", format!("starts with {}", labels(claim, &walk, p)));
+            section.row("right", format!("starts with {}", labels(claim, &walk, q)));
+            section.row("so", "they differ before any move, and no δ makes them bisimilar");
+        }
+    }
+    Some(section)
+}
+
+pub(super) fn labels(claim: &ChainClaim, walk: &Walk, class: u32) -> String {
+    let set = &walk.quotient.label_sets[walk.class(class).labels as usize];
+    let names: Vec<_> = set.iter().map(|&label| quoted(&claim.certificate.labels[label as usize])).collect();
+    if names.is_empty() { "no label".to_owned() } else { names.join(", ") }
+}
+
+impl<'a> Refutation<'a> {
+    pub(super) fn new(walk: &'a Walk<'a>, cuts: &'a [Cut]) -> Self {
+        Refutation { walk, cuts: Cuts { hop: walk.hop, quotient: walk.quotient, cuts } }
+    }
+
+    /// Pr(p,Q) and Pr(q,N).
+    pub(super) fn masses(&self, cut: &Cut) -> [RBig; 2] {
+        let mass = |from, set: &[u32]| set.iter().fold(RBig::ZERO, |sum, &to| sum + self.walk.probability(from, to));
+        [mass(cut.p, &cut.q_set), mass(cut.q, &cut.n_set)]
+    }
+
+    /// The cuts that this one relies on. Pairs with different labels need none.
+    pub(super) fn premises(&self, cut: &Cut) -> impl Iterator<Item = &Cut> {
+        let outside = self.walk.class(cut.q).row.iter().filter(|(b, _)| cut.n_set.binary_search(b).is_err());
+        let pairs = outside.flat_map(|&(b, _)| cut.q_set.iter().map(move |&a| (a, b)));
+        pairs.filter_map(|pair| self.needed_cut(pair))
+    }
+
+    fn needed_cut(&self, pair: Pair) -> Option<&Cut> {
+        self.cuts.cut_of(pair).filter(|_| self.cuts.refuted_at(pair) != Some(1))
+    }
+
+    /// Lowest for the cut that is most to blame.
+    ///
+    /// A cut that loses a whole move, though the other side makes it with the same probability, only
+    /// passes on a later difference. Of the others, those with a large deficit compare states that
+    /// have little to do with each other, and the smallest deficit is the one that decides the claim.
+    fn rank(&self, cut: &Cut) -> (bool, RBig) {
+        let [moved, answered] = self.masses(cut);
+        let deficit = moved - answered;
+        let passes_on = self.premises(cut).any(|next| {
+            let probability = self.walk.probability(cut.p, next.p);
+            probability == self.walk.probability(cut.q, next.q) && *probability <= deficit
+        });
+        (passes_on, deficit)
+    }
+
+    /// The cuts that a root relies on, nearest first, each with the position of one that leads to it.
+    pub(super) fn reachable(&self, root: usize) -> Vec<(&Cut, usize)> {
+        let mut found = Vec::from_iter(self.needed_cut(self.walk.quotient.roots[root]).map(|cut| (cut, 0)));
+        let mut seen = HashSet::new();
+        let mut position = 0;
+        while let Some(&(cut, _)) = found.get(position) {
+            found.extend(self.premises(cut).filter(|next| seen.insert((next.p, next.q))).map(|next| (next, position)));
+            position += 1;
+        }
+        found
+    }
+
+    /// A shortest way from a root to the cut that is most to blame; empty if the root's labels differ.
+    pub(super) fn path(&self, root: usize) -> Vec<(Root, &Cut)> {
+        let found = self.reachable(root);
+        let culprit = (0..found.len()).min_by_key(|&position| self.rank(found[position].0));
+        let backwards: Vec<_> = std::iter::successors(culprit, |&at| (at > 0).then(|| found[at].1)).collect();
+        let mut states = self.walk.hop.roots[root];
+        let visit = |&position: &usize| {
+            let cut = found[position].0;
+            if position > 0 {
+                states = self.walk.follow(states, (cut.p, cut.q));
+            }
+            (states, cut)
+        };
+        backwards.iter().rev().map(visit).collect()
+    }
+
+    pub(super) fn explain(&self, section: &mut Section, states: Root, cut: &Cut) {
+        let [moved, answered] = self.masses(cut);
+        let targets = destinations(&self.walk.left, states.left, &cut.q_set);
+        section.row("left", format!("then moves with probability {} to {targets}", brief(&moved)));
+        let answers = destinations(&self.walk.right, states.right, &cut.n_set);
+        section.row(
+            "right",
+            match cut.n_set.len() {
+                0 => "has no move that matches this".to_owned(),
+                _ => format!("can match this only with probability {}, by moving to {answers}", brief(&answered)),
+            },
+        );
+        let others = match self.premises(cut).map(|next| next.level - 1).max() {
+            None => "show other labels".to_owned(),
+            Some(moves) => format!("are told apart from those within {}", count(moves, "transition")),
+        };
+        section.row("", format!("its other successors {others}"));
+        section.row("so", format!("the difference, {}, is more than δ", value(&(moved - answered), Round::Down)));
+    }
+}
+
+fn destinations(side: &Side, state: u32, classes: &[u32]) -> String {
+    let mut names: Vec<_> = classes.iter().take(MOST_NAMED).map(|&class| side.destination(state, class)).collect();
+    if classes.len() > MOST_NAMED {
+        names.push(count(classes.len() - MOST_NAMED, "other"));
+    }
+    names.join(" or ")
+}
+
+/// Each pair after the number of transitions that lead to it. The ends are named in full.
+fn path_lines(walk: &Walk, path: &[(Root, &Cut)]) -> Vec<String> {
+    let last = path.len() - 1;
+    let elided = if path.len() > 2 * PATH_END + 1 { PATH_END..path.len() - PATH_END } else { 0..0 };
+    let line = |time: usize| {
+        let states = path[time].0;
+        if elided.contains(&time) {
+            return (time == elided.start).then(|| format!("… {} …", count(elided.len(), "more pair")));
+        }
+        if [0, elided.end, last].contains(&time) {
+            return Some(format!("{time}: {}", walk.name(states)));
+        }
+        let before = path[time - 1].0;
+        let left = walk.left.name_after(before.left, states.left);
+        Some(format!("{time}: {}", states::pair(&left, &walk.right.name_after(before.right, states.right))))
+    };
+    (0..path.len()).filter_map(line).collect()
+}

@@ -1,0 +1,40 @@
+//! How large a certificate's parts are.
+
+use super::number::count;
+use super::section::Section;
+use super::statement::{of_hop, steps};
+use crate::kernel::ChainClaim;
+use crate::kernel::certificate::{Evidence, Fragment, Table};
+
+pub(super) fn sections(claim: &ChainClaim) -> impl Iterator<Item = Section> {
+    claim.certificate.hops.iter().zip(&claim.hops).enumerate().map(|(index, (hop, checked))| {
+        let mut section = Section::new(format!("Contents{}", of_hop(claim, index)));
+        section.lines("left", fragment(&hop.left));
+        section.lines("right", fragment(&hop.right));
+        section.row("lumped", format!("into {}", count(checked.quotient.classes.len(), "class")));
+        match &hop.evidence {
+            Evidence::Refuted { cuts } => section.row("refutation", count(cuts.len(), "cut")),
+            Evidence::Bisimilar { matches, least, couplings } => {
+                section.row("matching", table(matches));
+                least.iter().for_each(|cuts| section.row("least", count(cuts.len(), "cut")));
+                for coupling in couplings {
+                    section.row("coupling", format!("{}, good for {}", table(&coupling.table), steps(coupling.level)));
+                }
+            }
+        }
+        section
+    })
+}
+
+fn fragment(fragment: &Fragment) -> impl Iterator<Item = String> {
+    let unexplored = fragment.row_lengths.iter().filter(|&&length| length == 0).count();
+    let edge = if unexplored == 0 { String::new() } else { format!(" ({unexplored} without a row)") };
+    let size =
+        format!("{}{edge}, {}", count(fragment.states(), "state"), count(fragment.transitions.len(), "transition"));
+    [size].into_iter().chain(fragment.source.files.iter().map(|file| format!("sha256 {} {}", file.sha256, file.name)))
+}
+
+fn table(table: &Table) -> String {
+    let weights: usize = table.steps.iter().map(|step| step.weights.len()).sum();
+    format!("{} with {}", count(table.steps.len(), "step"), count(weights, "weight"))
+}

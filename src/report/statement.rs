@@ -1,0 +1,145 @@
+//! What a certificate about two chains compares, observes and proves.
+
+use super::formula::quoted;
+use super::number::{Round, count, value};
+use super::section::Section;
+use super::{property, refutation};
+use crate::kernel::certificate::{Definition, Fragment, Hop, Source, Text};
+use crate::kernel::{ChainClaim, Level};
+
+pub(super) fn sections(claim: &ChainClaim) -> Vec<Section> {
+    let mut sections = vec![statement(claim)];
+    sections.extend(hops(claim));
+    sections.extend(refutation::section(claim));
+    sections.extend(property::sections(claim));
+    sections
+}
+
+/// The left chain of the first hop and the right chain of the last.
+pub(super) fn ends(claim: &ChainClaim) -> [&Fragment; 2] {
+    let hops = &claim.certificate.hops;
+    [&hops[0].left, &hops[hops.len() - 1].right]
+}
+
+pub(super) fn statement(claim: &ChainClaim) -> Section {
+    let [left, right] = ends(claim);
+    let verdict = if claim.bisimilar { "Bisimilar" } else { "Not bisimilar" };
+    let mut section = Section::new(format!("{verdict} {}", extent(claim.steps, &claim.delta)));
+    section.lines("left", source(&left.source));
+    section.lines("right", source(&right.source));
+    section.row("from", roots(claim));
+    section.lines("observed", observed(&claim.certificate.labels, [&left.source, &right.source]));
+    section.row("meaning", meaning(claim));
+    if claim.bisimilar {
+        section.row("least", if claim.least { "yes: no smaller δ will do" } else { "not claimed" });
+    }
+    if let Some((level, error)) = &claim.error {
+        let error = value(error, Round::Up);
+        section.row("error", format!("{error} bounds the chance that coupled runs part {}", within(*level)));
+    }
+    section
+}
+
+fn extent(steps: Level, delta: &dashu_ratio::RBig) -> String {
+    format!("for {}, with δ = {}", self::steps(steps), value(delta, Round::Up))
+}
+
+pub(super) fn steps(level: Level) -> String {
+    match level {
+        Level::Finite(n) => count(n, "step"),
+        Level::Infinite => "any number of steps".to_owned(),
+    }
+}
+
+/// The paper's n counts the states of a run, so n steps hold n − 1 transitions.
+fn within(level: Level) -> String {
+    match level.after_transition() {
+        Level::Finite(n) => format!("within {}", count(n, "transition")),
+        Level::Infinite => "at any time".to_owned(),
+    }
+}
+
+fn meaning(claim: &ChainClaim) -> String {
+    let within = within(claim.steps);
+    match (claim.bisimilar, claim.steps) {
+        (true, Level::Finite(0)) => "nothing: any two states are bisimilar for 0 steps".to_owned(),
+        (true, Level::Finite(1)) => "the models start with the same labels".to_owned(),
+        (true, _) => format!("each model can match the other's labels and moves {within}, up to probability δ a move"),
+        (false, _) => format!("the models' labels or moves differ {within} by more than probability δ a move allows"),
+    }
+}
+
+/// How a chain was built: its files, then what was chosen or changed.
+pub(crate) fn source(source: &Source) -> Vec<String> {
+    let files: Vec<_> = source.files.iter().map(|file| file.name.to_string()).collect();
+    let mut built = if files.is_empty() { "(no file)".to_owned() } else { files.join(", ") };
+    let constants: Vec<_> = source.constants.iter().map(|it| format!("{}={}", it.name, it.value)).collect();
+    if !constants.is_empty() {
+        built = format!("{built} with {}", constants.join(", "));
+    }
+    let start = source.start.iter().map(|start| format!("started at {start}, not at its initial states"));
+    let repair = source.repair.iter().map(|change| {
+        format!("rounded probabilities were repaired, each row by at most {}", value(&change.value(), Round::Up))
+    });
+    [built].into_iter().chain(start).chain(repair).collect()
+}
+
+fn roots(claim: &ChainClaim) -> String {
+    let ([left, right], root) = (ends(claim), claim.roots[0]);
+    let first = super::states::pair(&left.name(root.left), &right.name(root.right));
+    match claim.roots.len() {
+        1 => first,
+        pairs if claim.bisimilar => format!("each of {} of states, such as {first}", count(pairs, "pair")),
+        pairs => format!("one at least of {} of states", count(pairs, "pair")),
+    }
+}
+
+/// A line for each label, with its definition on the left and on the right.
+pub(crate) fn observed(labels: &[Text], [left, right]: [&Source; 2]) -> Vec<String> {
+    if labels.is_empty() {
+        return vec!["no labels, so no two states can be told apart".to_owned()];
+    }
+    let line = |(label, (left, right))| {
+        let (label, left, right) = (quoted(label), definition(left), definition(right));
+        if left == right {
+            format!("{label} {left}")
+        } else {
+            format!("{label} {left} on the left; {right} on the right")
+        }
+    };
+    labels.iter().zip(left.definitions.iter().zip(&right.definitions)).map(line).collect()
+}
+
+fn definition(Definition { declared, expression }: &Definition) -> String {
+    match (expression.0.is_empty(), declared) {
+        (true, true) => "as the model lists it".to_owned(),
+        (true, false) => "without a definition".to_owned(),
+        (false, true) => format!("= {expression} (the model's label)"),
+        (false, false) => format!("= {expression}"),
+    }
+}
+
+/// The parts of a composition.
+pub(super) fn hops(claim: &ChainClaim) -> Vec<Section> {
+    let hops = &claim.certificate.hops;
+    let describe = |(number, hop): (usize, &Hop)| {
+        let mut section = Section::new(format!(
+            "Hop {number} of {}: bisimilar {}",
+            hops.len(),
+            extent(hop.steps, &hop.delta.value())
+        ));
+        section.lines("left", source(&hop.left.source));
+        section.lines("right", source(&hop.right.source));
+        let sources = [&hop.left.source, &hop.right.source];
+        if sources.iter().any(|source| source.definitions != hops[0].left.source.definitions) {
+            section.lines("observed", observed(&claim.certificate.labels, sources));
+        }
+        section
+    };
+    if hops.len() == 1 { Vec::new() } else { (1..).zip(hops).map(describe).collect() }
+}
+
+/// A title's ending that tells the hops of a composition apart.
+pub(super) fn of_hop(claim: &ChainClaim, hop: usize) -> String {
+    if claim.hops.len() == 1 { String::new() } else { format!(", hop {}", hop + 1) }
+}

@@ -1,0 +1,103 @@
+//! Real states for the classes that steps and cuts speak of.
+//!
+//! A class has many members, most of which the run at hand never meets. Walking from the roots
+//! along real transitions gives names that follow from one another.
+
+use dashu_ratio::RBig;
+
+use crate::kernel::ChainClaim;
+use crate::kernel::certificate::{Domain, Fragment, Hop, Root, Transition};
+use crate::kernel::lumping::{Class, Pair, Quotient};
+
+/// A successor with a longer name is shown by what changed.
+const LONGEST_NAME: usize = 32;
+
+/// A checked hop, ready to be walked.
+pub(super) struct Walk<'a> {
+    pub hop: &'a Hop,
+    pub quotient: &'a Quotient,
+    pub left: Side<'a>,
+    pub right: Side<'a>,
+}
+
+/// One chain of a hop.
+pub(super) struct Side<'a> {
+    pub fragment: &'a Fragment,
+    classes: &'a [u32],
+    rows: Vec<&'a [Transition]>,
+}
+
+impl<'a> Walk<'a> {
+    pub(super) fn new(claim: &'a ChainClaim, index: usize) -> Self {
+        let hop = &claim.certificate.hops[index];
+        let (left, right) = hop.classes.split_at(hop.left.states());
+        let side = |fragment: &'a Fragment, classes| Side { fragment, classes, rows: fragment.rows().collect() };
+        Walk { hop, quotient: &claim.hops[index].quotient, left: side(&hop.left, left), right: side(&hop.right, right) }
+    }
+
+    pub(super) fn class(&self, class: u32) -> &'a Class {
+        &self.quotient.classes[class as usize]
+    }
+
+    /// Pr(from, to), for a successor.
+    pub(super) fn probability(&self, from: u32, to: u32) -> &'a RBig {
+        static ZERO: RBig = RBig::ZERO;
+        self.class(from).probability(to).unwrap_or(&ZERO)
+    }
+
+    /// Successors of two states, in the two classes.
+    pub(super) fn follow(&self, from: Root, (a, b): Pair) -> Root {
+        Root { left: self.left.successor(from.left, a), right: self.right.successor(from.right, b) }
+    }
+
+    pub(super) fn name(&self, states: Root) -> String {
+        pair(&self.hop.left.name(states.left), &self.hop.right.name(states.right))
+    }
+}
+
+impl Side<'_> {
+    fn successors(&self, state: u32, class: u32) -> impl Iterator<Item = u32> {
+        let targets = self.rows[state as usize].iter().map(|transition| transition.target);
+        targets.filter(move |&target| self.classes[target as usize] == class)
+    }
+
+    /// Every member of a class has the class's row, so a successor of the class is always found.
+    fn successor(&self, state: u32, class: u32) -> u32 {
+        self.successors(state, class).next().unwrap_or(state)
+    }
+
+    /// Where `state` moves within `class`.
+    pub(super) fn destination(&self, state: u32, class: u32) -> String {
+        let name = self.name_after(state, self.successor(state, class));
+        match self.successors(state, class).count() {
+            0 | 1 => name,
+            all => format!("{name} or {} more like it", all - 1),
+        }
+    }
+
+    /// The name of `state`; if that is long, only the variables that differ from `before`.
+    pub(super) fn name_after(&self, before: u32, state: u32) -> String {
+        let name = self.fragment.name(state);
+        if name.len() <= LONGEST_NAME {
+            return name;
+        }
+        let (old, new) = (self.fragment.valuation(before), self.fragment.valuation(state));
+        let changes = self.fragment.variables.iter().zip(old.iter().zip(&new)).filter(|(_, (old, new))| old != new);
+        let changes: Vec<_> = changes
+            .map(|(variable, (_, new))| match variable.domain {
+                Domain::Boolean => format!("{}={}", variable.name, new.is_one()),
+                Domain::Integer { .. } => format!("{}={new}", variable.name),
+            })
+            .collect();
+        match changes.len() {
+            0 => "(unchanged)".to_owned(),
+            all if all == new.len() => name,
+            _ => format!("({}, …)", changes.join(", ")),
+        }
+    }
+}
+
+/// Two states' names, said once if they are the same.
+pub(super) fn pair(left: &str, right: &str) -> String {
+    if left == right { format!("{left} in both") } else { format!("left {left}, right {right}") }
+}

@@ -1,0 +1,112 @@
+//! A checked table of steps, with its indices followed.
+
+use std::cell::Cell;
+use std::collections::VecDeque;
+
+use dashu_ratio::RBig;
+
+use super::states::Walk;
+use crate::kernel::certificate::{Coupling, Evidence, Number, Root, Step, Table};
+use crate::kernel::lumping::Pair;
+use crate::kernel::{ChainClaim, Level};
+
+/// Match steps or error steps.
+pub(super) struct Steps<'a> {
+    pub walk: &'a Walk<'a>,
+    pub table: &'a Table,
+    pub coupling: Option<&'a Coupling>,
+    numbers: Vec<RBig>,
+    /// For each step but the roots', the one before it on a shortest way from a root.
+    parents: Vec<Option<u32>>,
+    /// The real states of the steps that have been named so far.
+    states: Vec<Cell<Option<Root>>>,
+}
+
+/// A weight: the share `h` of the move to b answers the move to a, which is the probability `f`.
+pub(super) struct Flow<'a> {
+    pub step: u32,
+    pub pair: Pair,
+    pub h: &'a RBig,
+    pub f: RBig,
+}
+
+/// Which of a hop's couplings has the smallest error at `level`, as the kernel chose.
+pub(super) fn best_coupling(claim: &ChainClaim, hop: usize, level: Level, nested: bool) -> Option<usize> {
+    let deep_enough = claim.hops[hop].errors.iter().enumerate().filter(|(_, errors)| errors.level >= level);
+    let best = deep_enough.min_by_key(|(_, errors)| if nested { &errors.in_table } else { &errors.at_roots });
+    best.map(|(index, _)| index)
+}
+
+impl<'a> Steps<'a> {
+    /// The steps of a coupling, or else the match steps. A refutation has neither.
+    pub(super) fn of(walk: &'a Walk<'a>, coupling: Option<usize>) -> Option<Self> {
+        let Evidence::Bisimilar { matches, couplings, .. } = &walk.hop.evidence else { return None };
+        let coupling = coupling.map(|index| &couplings[index]);
+        let table = coupling.map_or(matches, |coupling| &coupling.table);
+        let states = vec![Cell::new(None); table.steps.len()];
+        for (&step, &root) in table.roots.iter().zip(&walk.hop.roots).rev() {
+            states[step as usize].set(Some(root));
+        }
+        let mut parents = vec![None; table.steps.len()];
+        let mut queue: VecDeque<_> = table.roots.iter().copied().collect();
+        let mut expanded = vec![false; table.steps.len()];
+        while let Some(step) = queue.pop_front() {
+            if std::mem::replace(&mut expanded[step as usize], true) {
+                continue;
+            }
+            for weight in &table.steps[step as usize].weights {
+                let next = weight.step as usize;
+                if parents[next].is_none() && states[next].get().is_none() {
+                    parents[next] = Some(step);
+                    queue.push_back(weight.step);
+                }
+            }
+        }
+        let numbers = table.numbers.iter().map(Number::value).collect();
+        Some(Steps { walk, table, coupling, numbers, parents, states })
+    }
+
+    pub(super) fn step(&self, index: u32) -> &'a Step {
+        &self.table.steps[index as usize]
+    }
+
+    /// The e of an error step.
+    pub(super) fn error(&self, index: u32) -> Option<&RBig> {
+        self.coupling.map(|coupling| &self.numbers[coupling.errors[index as usize] as usize])
+    }
+
+    /// Whether the step holds without weights.
+    pub(super) fn is_trivial(&self, index: u32) -> bool {
+        let step = self.step(index);
+        step.p == step.q || step.level == Level::Finite(1)
+    }
+
+    pub(super) fn flows(&self, index: u32) -> Vec<Flow<'_>> {
+        let step = self.step(index);
+        let flows = step.weights.iter().map(|weight| {
+            let (next, h) = (self.step(weight.step), &self.numbers[weight.h as usize]);
+            Flow { step: weight.step, pair: (next.p, next.q), h, f: h * self.walk.probability(step.q, next.q) }
+        });
+        flows.collect()
+    }
+
+    /// 1 − Σ f(a,b), given the step's flows.
+    pub(super) fn loss(&self, index: u32, flows: &[Flow]) -> RBig {
+        if self.is_trivial(index) { RBig::ZERO } else { flows.iter().fold(RBig::ONE, |rest, flow| rest - &flow.f) }
+    }
+
+    /// Two real states of the step's pair that the roots lead to, unless no root leads to the step.
+    pub(super) fn states(&self, index: u32) -> Option<Root> {
+        let (mut way, mut at) = (Vec::new(), index);
+        while self.states[at as usize].get().is_none() {
+            way.push(at);
+            at = self.parents[at as usize]?;
+        }
+        let mut states = self.states[at as usize].get()?;
+        for &index in way.iter().rev() {
+            states = self.walk.follow(states, (self.step(index).p, self.step(index).q));
+            self.states[index as usize].set(Some(states));
+        }
+        Some(states)
+    }
+}
