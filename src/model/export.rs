@@ -70,3 +70,39 @@ fn write_valuation(fragment: &Fragment, state: u32, out: &mut impl Write) -> io:
     }
     writeln!(out, "]")
 }
+
+#[cfg(test)]
+mod tests {
+    use dashu_ratio::RBig;
+
+    use super::*;
+    use crate::kernel::certificate::{Bytes, Integer, Source, Transition, Variable};
+
+    #[test]
+    fn a_state_without_a_row_is_marked_and_labels_are_quoted() {
+        let third = RBig::ONE / RBig::from(3);
+        let fragment = Fragment {
+            source: Source::default(),
+            variables: vec![
+                Variable { name: "x".into(), domain: Domain::Integer { low: Integer((-1).into()), bits: 1 } },
+                Variable { name: "b".into(), domain: Domain::Boolean },
+            ],
+            names: Bytes(vec![0b01, 0b10]),
+            label_sets: vec![vec![0, 1], vec![2]],
+            labels: vec![1, 0],
+            probabilities: vec![(&third).into(), (&(RBig::ONE - third)).into()],
+            row_lengths: vec![0, 2],
+            transitions: vec![Transition { target: 0, probability: 0 }, Transition { target: 1, probability: 1 }],
+        };
+        let mut out = Vec::new();
+        drn(&fragment, &["\"a\" = b", "init", "unexplored"].map(Text::from), &[1], &mut out).unwrap();
+        let text = String::from_utf8(out).unwrap();
+        let (header, body) = text.split_once("@model\n").unwrap();
+        assert!(header.contains("labelled unexplored_ loop") && header.contains("@nr_states\n2\n"));
+        assert_eq!(
+            body,
+            "state 0 unexplored unexplored_\n//[x=-1\t& b]\n\taction 0\n\t\t0 : 1\n\
+             state 1 init \"'a' = b\"\n//[x=0\t& !b]\n\taction 0\n\t\t0 : 1/3\n\t\t1 : 2/3\n"
+        );
+    }
+}
