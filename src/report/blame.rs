@@ -1,6 +1,6 @@
 //! Where the error comes from: the transitions at which the coupled runs most often part.
 
-use std::collections::{BTreeMap, HashMap};
+use std::collections::HashMap;
 
 use dashu_ratio::RBig;
 
@@ -15,6 +15,9 @@ use crate::kernel::certificate::Root;
 
 /// How many causes are listed.
 const MOST_CAUSES: usize = 5;
+
+/// The steps that lose most are examined first, until their rows add up to this.
+const MOST_SUCCESSORS: usize = 20_000_000;
 
 /// A move that is not fully matched: the successor class on each side that takes part.
 type Move = [Option<u32>; 2];
@@ -63,18 +66,21 @@ pub(super) fn method(steps: &Steps, run: &Run, causes: &[Cause]) -> String {
 
 /// The largest causes, largest first.
 pub(super) fn causes(steps: &Steps, run: &Run) -> Vec<Cause> {
-    let (mut causes, mut positions) = (Vec::new(), HashMap::new());
-    for index in (0..).take(steps.table.steps.len()).filter(|&index| run.share(index) > 0.0) {
+    let mut losing: Vec<_> = (0..).take(steps.table.steps.len()).filter(|&index| run.share(index) > 0.0).collect();
+    losing.sort_by(|&a, &b| run.share(b).total_cmp(&run.share(a)));
+    let (mut causes, mut positions, mut work) = (Vec::new(), HashMap::new(), 0);
+    for index in losing {
+        let step = steps.step(index);
+        work += steps.walk.class(step.p).row.len() + steps.walk.class(step.q).row.len();
         let probabilities = unmatched(steps, index).map(|it| probabilities(steps, index, it));
         let position = *positions.entry(probabilities).or_insert(causes.len());
         if position == causes.len() {
             causes.push(Cause { share: 0.0, step: index, steps: 0 });
         }
-        let cause = &mut causes[position];
-        cause.share += run.share(index);
-        cause.steps += 1;
-        if run.share(index) > run.share(cause.step) {
-            cause.step = index;
+        causes[position].share += run.share(index);
+        causes[position].steps += 1;
+        if work > MOST_SUCCESSORS {
+            break;
         }
     }
     causes.sort_by(|a, b| b.share.total_cmp(&a.share));
@@ -87,10 +93,7 @@ fn unmatched(steps: &Steps, index: u32) -> [Move; 2] {
     let (step, flows) = (steps.step(index), steps.flows(index));
     [0, 1].map(|side| {
         let end = |flow: &Flow| [flow.pair.0, flow.pair.1][side];
-        let mut spare: BTreeMap<_, _> = steps.walk.class([step.p, step.q][side]).row.iter().cloned().collect();
-        for flow in &flows {
-            *spare.entry(end(flow)).or_default() -= &flow.f;
-        }
+        let spare = steps.spare([step.p, step.q][side], &flows, end);
         let most = spare.iter().rev().max_by_key(|(_, spare)| *spare).map(|(class, _)| *class);
         let mut alone = [None; 2];
         alone[side] = most;

@@ -9,6 +9,7 @@ pub mod command;
 mod family;
 mod file;
 pub(crate) mod formula;
+mod html;
 mod json;
 pub(crate) mod number;
 mod property;
@@ -26,6 +27,7 @@ use crate::kernel::certificate::Text;
 use crate::kernel::{Claim, Verdict};
 use crate::{Error, ErrorKind};
 pub use file::{check_file, load, write_certificate_json};
+pub use html::html;
 use section::Section;
 
 /// Whether a certificate was compared with the model files that it speaks of.
@@ -49,12 +51,16 @@ pub fn text(verdict: &Verdict, binding: &Binding) -> String {
 ///
 /// The same certificate always gives the same text.
 pub fn summary(verdict: &Verdict, binding: &Binding) -> String {
+    section::to_text(&summary_sections(verdict, binding))
+}
+
+fn summary_sections(verdict: &Verdict, binding: &Binding) -> Vec<Section> {
     let mut sections = sections(verdict, binding);
     if let Claim::Chains(claim) = verdict.claim() {
         sections.extend(blame::sections(claim));
         sections.extend(sizes::sections(claim));
     }
-    section::to_text(&sections)
+    sections
 }
 
 /// The verdict as one JSON object. Exact numbers are strings, and keys that do not apply are absent.

@@ -82,7 +82,7 @@ pub(crate) fn count(number: impl Display, noun: &str) -> String {
     format!("{} {noun}{plural}", groups.join(","))
 }
 
-fn exact_decimal(x: &RBig, digits: usize) -> Option<String> {
+pub(super) fn exact_decimal(x: &RBig, digits: usize) -> Option<String> {
     let (mantissa, exponent) = scientific(x, digits, Round::Down);
     (power_of_ten(exponent) * &mantissa == *x).then(|| spell(&mantissa, exponent))
 }

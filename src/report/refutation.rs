@@ -25,15 +25,24 @@ pub(super) struct Refutation<'a> {
     cuts: Cuts<'a>,
 }
 
+/// A cut, and two real states that it speaks of.
+#[derive(Clone, Copy)]
+pub(super) struct Reached<'a> {
+    pub cut: &'a Cut,
+    pub states: Root,
+    /// The position of a cut that relies on this one.
+    from: Option<usize>,
+}
+
 pub(super) fn section(claim: &ChainClaim) -> Option<Section> {
     let Evidence::Refuted { cuts } = &claim.certificate.hops[0].evidence else { return None };
     let walk = Walk::new(claim, 0);
     let refutation = Refutation::new(&walk, cuts);
     let root = refutation.cuts.refuted_root()?;
     let mut section = Section::new("Why");
-    let path = refutation.path(root);
+    let path = refutation.path(&refutation.reachable());
     match path.last() {
-        Some(&(states, cut)) => {
+        Some(&Reached { states, cut, .. }) => {
             section.lines("path", path_lines(&walk, &path));
             refutation.explain(&mut section, states, cut);
         }
@@ -48,7 +57,7 @@ pub(super) fn section(claim: &ChainClaim) -> Option<Section> {
     Some(section)
 }
 
-pub(super) fn labels(claim: &ChainClaim, walk: &Walk, class: u32) -> String {
+fn labels(claim: &ChainClaim, walk: &Walk, class: u32) -> String {
     let set = &walk.quotient.label_sets[walk.class(class).labels as usize];
     let names: Vec<_> = set.iter().map(|&label| quoted(&claim.certificate.labels[label as usize])).collect();
     if names.is_empty() { "no label".to_owned() } else { names.join(", ") }
@@ -66,14 +75,16 @@ impl<'a> Refutation<'a> {
     }
 
     /// The cuts that this one relies on. Pairs with different labels need none.
-    pub(super) fn premises(&self, cut: &Cut) -> impl Iterator<Item = &Cut> {
+    pub(super) fn premises(&self, cut: &Cut) -> impl Iterator<Item = &'a Cut> {
         let outside = self.walk.class(cut.q).row.iter().filter(|(b, _)| cut.n_set.binary_search(b).is_err());
         let pairs = outside.flat_map(|&(b, _)| cut.q_set.iter().map(move |&a| (a, b)));
         pairs.filter_map(|pair| self.needed_cut(pair))
     }
 
-    fn needed_cut(&self, pair: Pair) -> Option<&Cut> {
-        self.cuts.cut_of(pair).filter(|_| self.cuts.refuted_at(pair) != Some(1))
+    fn needed_cut(&self, pair: Pair) -> Option<&'a Cut> {
+        let cuts = self.cuts.cuts;
+        let position = cuts.binary_search_by_key(&pair, |cut| (cut.p, cut.q)).ok()?;
+        (self.cuts.refuted_at(pair) != Some(1)).then(|| &cuts[position])
     }
 
     /// Lowest for the cut that is most to blame.
@@ -91,35 +102,31 @@ impl<'a> Refutation<'a> {
         (passes_on, deficit)
     }
 
-    /// The cuts that a root relies on, nearest first, each with the position of one that leads to it.
-    pub(super) fn reachable(&self, root: usize) -> Vec<(&Cut, usize)> {
-        let mut found = Vec::from_iter(self.needed_cut(self.walk.quotient.roots[root]).map(|cut| (cut, 0)));
+    /// The cuts that the first refuted root relies on, nearest first. None are needed if its labels differ.
+    pub(super) fn reachable(&self) -> Vec<Reached<'a>> {
+        let Some(root) = self.cuts.refuted_root() else { return Vec::new() };
+        let first = self.needed_cut(self.walk.quotient.roots[root]);
+        let mut found = Vec::from_iter(first.map(|cut| Reached { cut, states: self.walk.hop.roots[root], from: None }));
         let mut seen = HashSet::new();
         let mut position = 0;
-        while let Some(&(cut, _)) = found.get(position) {
-            found.extend(self.premises(cut).filter(|next| seen.insert((next.p, next.q))).map(|next| (next, position)));
+        while let Some(&Reached { cut, states, .. }) = found.get(position) {
+            for cut in self.premises(cut).filter(|next| seen.insert((next.p, next.q))) {
+                found.push(Reached { cut, states: self.walk.follow(states, (cut.p, cut.q)), from: Some(position) });
+            }
             position += 1;
         }
         found
     }
 
-    /// A shortest way from a root to the cut that is most to blame; empty if the root's labels differ.
-    pub(super) fn path(&self, root: usize) -> Vec<(Root, &Cut)> {
-        let found = self.reachable(root);
-        let culprit = (0..found.len()).min_by_key(|&position| self.rank(found[position].0));
-        let backwards: Vec<_> = std::iter::successors(culprit, |&at| (at > 0).then(|| found[at].1)).collect();
-        let mut states = self.walk.hop.roots[root];
-        let visit = |&position: &usize| {
-            let cut = found[position].0;
-            if position > 0 {
-                states = self.walk.follow(states, (cut.p, cut.q));
-            }
-            (states, cut)
-        };
-        backwards.iter().rev().map(visit).collect()
+    /// A shortest way from the root to the cut that is most to blame.
+    pub(super) fn path<'r>(&self, reachable: &[Reached<'r>]) -> Vec<Reached<'r>> {
+        let culprit = reachable.iter().min_by_key(|it| self.rank(it.cut)).copied();
+        let mut path: Vec<_> = std::iter::successors(culprit, |it| it.from.map(|from| reachable[from])).collect();
+        path.reverse();
+        path
     }
 
-    pub(super) fn explain(&self, section: &mut Section, states: Root, cut: &Cut) {
+    fn explain(&self, section: &mut Section, states: Root, cut: &Cut) {
         let [moved, answered] = self.masses(cut);
         let targets = destinations(&self.walk.left, states.left, &cut.q_set);
         section.row("left", format!("then moves with probability {} to {targets}", brief(&moved)));
@@ -149,18 +156,18 @@ fn destinations(side: &Side, state: u32, classes: &[u32]) -> String {
 }
 
 /// Each pair after the number of transitions that lead to it. The ends are named in full.
-fn path_lines(walk: &Walk, path: &[(Root, &Cut)]) -> Vec<String> {
+fn path_lines(walk: &Walk, path: &[Reached]) -> Vec<String> {
     let last = path.len() - 1;
     let elided = if path.len() > 2 * PATH_END + 1 { PATH_END..path.len() - PATH_END } else { 0..0 };
     let line = |time: usize| {
-        let states = path[time].0;
+        let states = path[time].states;
         if elided.contains(&time) {
             return (time == elided.start).then(|| format!("… {} …", count(elided.len(), "more pair")));
         }
         if [0, elided.end, last].contains(&time) {
             return Some(format!("{time}: {}", walk.name(states)));
         }
-        let before = path[time - 1].0;
+        let before = path[time - 1].states;
         let left = walk.left.name_after(before.left, states.left);
         Some(format!("{time}: {}", states::pair(&left, &walk.right.name_after(before.right, states.right))))
     };

@@ -6,7 +6,7 @@
 use dashu_ratio::RBig;
 
 use crate::kernel::ChainClaim;
-use crate::kernel::certificate::{Domain, Fragment, Hop, Root, Transition};
+use crate::kernel::certificate::{Domain, Fragment, Hop, Root};
 use crate::kernel::lumping::{Class, Pair, Quotient};
 
 /// A successor with a longer name is shown by what changed.
@@ -23,16 +23,16 @@ pub(super) struct Walk<'a> {
 /// One chain of a hop.
 pub(super) struct Side<'a> {
     pub fragment: &'a Fragment,
-    classes: &'a [u32],
-    rows: Vec<&'a [Transition]>,
+    /// Every transition as its state, its target's class and its target, ascending.
+    moves: Vec<(u32, u32, u32)>,
 }
 
 impl<'a> Walk<'a> {
     pub(super) fn new(claim: &'a ChainClaim, index: usize) -> Self {
         let hop = &claim.certificate.hops[index];
         let (left, right) = hop.classes.split_at(hop.left.states());
-        let side = |fragment: &'a Fragment, classes| Side { fragment, classes, rows: fragment.rows().collect() };
-        Walk { hop, quotient: &claim.hops[index].quotient, left: side(&hop.left, left), right: side(&hop.right, right) }
+        let (left, right) = (Side::new(&hop.left, left), Side::new(&hop.right, right));
+        Walk { hop, quotient: &claim.hops[index].quotient, left, right }
     }
 
     pub(super) fn class(&self, class: u32) -> &'a Class {
@@ -47,7 +47,7 @@ impl<'a> Walk<'a> {
 
     /// Successors of two states, in the two classes.
     pub(super) fn follow(&self, from: Root, (a, b): Pair) -> Root {
-        Root { left: self.left.successor(from.left, a), right: self.right.successor(from.right, b) }
+        Root { left: self.left.successor(from.left, a).0, right: self.right.successor(from.right, b).0 }
     }
 
     pub(super) fn name(&self, states: Root) -> String {
@@ -55,24 +55,30 @@ impl<'a> Walk<'a> {
     }
 }
 
-impl Side<'_> {
-    fn successors(&self, state: u32, class: u32) -> impl Iterator<Item = u32> {
-        let targets = self.rows[state as usize].iter().map(|transition| transition.target);
-        targets.filter(move |&target| self.classes[target as usize] == class)
+impl<'a> Side<'a> {
+    fn new(fragment: &'a Fragment, classes: &[u32]) -> Self {
+        let mut moves = Vec::with_capacity(fragment.transitions.len());
+        for (state, row) in (0..).zip(fragment.rows()) {
+            let start = moves.len();
+            moves.extend(row.iter().map(|it| (state, classes[it.target as usize], it.target)));
+            moves[start..].sort_unstable();
+        }
+        Side { fragment, moves }
     }
 
-    /// Every member of a class has the class's row, so a successor of the class is always found.
-    fn successor(&self, state: u32, class: u32) -> u32 {
-        self.successors(state, class).next().unwrap_or(state)
+    /// The first successor of `state` in `class`, and how many more there are. Every member of a class
+    /// has the class's row, so there is one for each successor of the state's class.
+    fn successor(&self, state: u32, class: u32) -> (u32, usize) {
+        let first = self.moves.partition_point(|it| (it.0, it.1) < (state, class));
+        let end = self.moves.partition_point(|it| (it.0, it.1) <= (state, class));
+        (self.moves[first].2, end - first - 1)
     }
 
     /// Where `state` moves within `class`.
     pub(super) fn destination(&self, state: u32, class: u32) -> String {
-        let name = self.name_after(state, self.successor(state, class));
-        match self.successors(state, class).count() {
-            0 | 1 => name,
-            all => format!("{name} or {} more like it", all - 1),
-        }
+        let (first, more) = self.successor(state, class);
+        let name = self.name_after(state, first);
+        if more == 0 { name } else { format!("{name} or {more} more like it") }
     }
 
     /// The name of `state`; if that is long, only the variables that differ from `before`.

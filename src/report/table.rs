@@ -1,7 +1,7 @@
 //! A checked table of steps, with its indices followed.
 
 use std::cell::Cell;
-use std::collections::VecDeque;
+use std::collections::{BTreeMap, VecDeque};
 
 use dashu_ratio::RBig;
 
@@ -93,6 +93,15 @@ impl<'a> Steps<'a> {
     /// 1 − Σ f(a,b), given the step's flows.
     pub(super) fn loss(&self, index: u32, flows: &[Flow]) -> RBig {
         if self.is_trivial(index) { RBig::ZERO } else { flows.iter().fold(RBig::ONE, |rest, flow| rest - &flow.f) }
+    }
+
+    /// What the flows leave of each move of `class`; `end` is a flow's successor on that side.
+    pub(super) fn spare(&self, class: u32, flows: &[Flow], end: impl Fn(&Flow) -> u32) -> BTreeMap<u32, RBig> {
+        let mut spare: BTreeMap<_, _> = self.walk.class(class).row.iter().cloned().collect();
+        for flow in flows {
+            *spare.entry(end(flow)).or_default() -= &flow.f;
+        }
+        spare
     }
 
     /// Two real states of the step's pair that the roots lead to, unless no root leads to the step.

@@ -1,0 +1,120 @@
+//! The browser of the proof: as many steps and cuts as fit, those that matter most first.
+
+use std::collections::HashSet;
+use std::hash::Hash;
+
+use super::markup::{left_out, part};
+use super::{cuts, steps};
+use crate::kernel::ChainClaim;
+use crate::kernel::certificate::Evidence;
+use crate::report::number::count;
+use crate::report::statement;
+use crate::report::states::Walk;
+use crate::report::table::Steps;
+
+/// The bytes that all tables share.
+const BROWSER_BYTES: usize = 3_400_000;
+
+/// With more tables than this, each would get too little.
+const MOST_TABLES: usize = 24;
+
+/// No reader opens more, and a longer list is slow to search.
+pub(super) const MOST_ENTRIES: usize = 1500;
+
+#[derive(Clone, Copy)]
+enum Kind {
+    Matches,
+    Coupling(usize),
+    Cuts,
+}
+
+/// The entries of one table, each known by a key.
+pub(super) trait Entries {
+    type Key: Copy + Eq + Hash;
+
+    /// Those that a root leads to, or the first [`MOST_ENTRIES`] of them, most important first.
+    fn ranked(&self) -> Vec<Self::Key>;
+
+    /// An entry's anchor, one-line summary and content. `shown` tells which others it can link to.
+    fn entry(&self, key: Self::Key, shown: &dyn Fn(Self::Key) -> bool) -> [String; 3];
+}
+
+/// What the anchors of a table's steps start with.
+pub(super) fn table_id(hop: usize, coupling: Option<usize>) -> String {
+    coupling.map_or_else(|| format!("m{hop}"), |coupling| format!("e{hop}.{coupling}"))
+}
+
+/// A link to an entry, if it is on the page. It is no longer without one.
+pub(super) fn link(anchor: &str, html: &str, shown: bool) -> String {
+    if shown { format!("<a href=\"#{anchor}\">{html}</a>") } else { format!("{html} (left out)") }
+}
+
+pub(super) fn all(claim: &ChainClaim) -> String {
+    let mut tables = Vec::new();
+    for (hop, evidence) in claim.certificate.hops.iter().map(|hop| &hop.evidence).enumerate() {
+        match evidence {
+            Evidence::Refuted { .. } => tables.push((hop, Kind::Cuts)),
+            Evidence::Bisimilar { least, couplings, .. } => {
+                tables.push((hop, Kind::Matches));
+                tables.extend((0..couplings.len()).map(|coupling| (hop, Kind::Coupling(coupling))));
+                tables.extend(least.as_ref().map(|_| (hop, Kind::Cuts)));
+            }
+        }
+    }
+    let (mut html, shown) = (String::new(), tables.len().min(MOST_TABLES));
+    for (done, &(hop, kind)) in tables[..shown].iter().enumerate() {
+        html += &table(claim, hop, kind, BROWSER_BYTES.saturating_sub(html.len()) / (shown - done));
+    }
+    let intro = "<p>States that behave exactly alike are lumped, and one of them stands for all. \
+        A long name is cut to the variables that a move changes.\
+        <p id=finder hidden><label>Find a state <input type=search placeholder=\"s=3 done=true\"></label> <output></output>\
+        <p class=print>Only the entries that were open are printed.";
+    part("The proof, step by step", &format!("{intro}{html}{}", left_out(tables.len() - shown, "table")))
+}
+
+fn table(claim: &ChainClaim, hop: usize, kind: Kind, bytes: usize) -> String {
+    let (walk, delta) = (Walk::new(claim, hop), &claim.hops[hop].delta);
+    let of_steps = |coupling| {
+        let Some(table) = Steps::of(&walk, coupling) else { return String::new() };
+        let entries = steps::Browser { steps: &table, delta, id: table_id(hop, coupling) };
+        list(&entries, table.table.steps.len(), "step", bytes)
+    };
+    let of_cuts = |all, strict| {
+        list(&cuts::Browser::new(&walk, all, delta, strict, format!("c{hop}")), <[_]>::len(all), "cut", bytes)
+    };
+    let (title, about, entries) = match (kind, &walk.hop.evidence) {
+        (_, Evidence::Refuted { cuts }) => ("Cuts", cuts::ABOUT, of_cuts(cuts, true)),
+        (Kind::Cuts, Evidence::Bisimilar { least, .. }) => {
+            ("Cuts that refute every smaller δ", cuts::ABOUT, of_cuts(least.as_deref().unwrap_or_default(), false))
+        }
+        (Kind::Matches, _) => ("Match steps", steps::ABOUT_MATCHES, of_steps(None)),
+        (Kind::Coupling(coupling), _) => ("Error steps", steps::ABOUT_ERRORS, of_steps(Some(coupling))),
+    };
+    format!("<h3>{title}{}</h3><p class=note>{about}</p>{entries}", statement::of_hop(claim, hop))
+}
+
+/// Entries are measured with all their links, and then written with those that have a target.
+fn list<E: Entries>(entries: &E, total: usize, noun: &str, mut bytes: usize) -> String {
+    let write = |key, open: bool, shown: &dyn Fn(E::Key) -> bool| {
+        let ([anchor, summary, content], open) = (entries.entry(key, shown), if open { " open" } else { "" });
+        format!("<details{open}><summary>{summary}</summary><div id=\"{anchor}\">{content}</div></details>\n")
+    };
+    let mut seen = HashSet::new();
+    let ranked = entries.ranked().into_iter().filter(|&key| seen.insert(key)).take(MOST_ENTRIES);
+    let fits = |&key: &E::Key| bytes.checked_sub(write(key, true, &|_| true).len()).map(|rest| bytes = rest).is_some();
+    let chosen: Vec<_> = ranked.take_while(fits).collect();
+    let shown: HashSet<_> = chosen.iter().collect();
+    let html: String =
+        chosen.iter().enumerate().map(|(at, &key)| write(key, at == 0, &|it| shown.contains(&it))).collect();
+    let extent = match total - chosen.len() {
+        0 if total == 0 => format!("<p>No {noun} is needed.</p>"),
+        0 => format!("<p>{}, with none left out.</p>", count(total, noun)),
+        rest => format!(
+            "<p class=omitted>Shown: the {} that matter most. Left out: {}. The checker checked them all, and \
+             <code>bisimcert show --format json</code> prints them.</p>",
+            count(chosen.len(), noun),
+            count(rest, noun)
+        ),
+    };
+    format!("{extent}<div class=entries>{html}</div>")
+}

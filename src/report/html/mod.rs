@@ -1,0 +1,137 @@
+//! The report as one web page that needs nothing else.
+
+mod browser;
+mod cuts;
+mod diagram;
+mod markup;
+mod plot;
+mod properties;
+mod steps;
+
+use sha2::{Digest, Sha256};
+
+use self::markup::{facts, part, section, text, within};
+use super::number::{brief, count};
+use super::section::Section;
+use super::{Binding, refutation, sizes, statement};
+use crate::kernel::certificate::{Premise, Source};
+use crate::kernel::formula::Property;
+use crate::kernel::{ChainClaim, Claim, Level, Verdict};
+
+const STYLE: &str = include_str!("page.css");
+const SCRIPT: &str = include_str!("page.js");
+
+/// The bytes for a list of sections. A page has two, and its properties and its browser, in under 5 MB.
+const SECTIONS_BYTES: usize = 200_000;
+
+/// The report as a self-contained web page of under 5 MB, which says what it leaves out.
+pub fn html(verdict: &Verdict, binding: &Binding) -> String {
+    let (title, body) = match verdict.claim() {
+        Claim::Chains(claim) => chains(claim, verdict, binding),
+        Claim::Families(_) => {
+            let all = super::summary_sections(verdict, binding);
+            let body = format!("{}{}{}", header(&all[0], "", ""), sections(&all[1..]), commands(None));
+            (all[0].title.clone(), body)
+        }
+    };
+    // Only this page's own style and script may run, and nothing may be fetched.
+    let policy = format!(
+        "default-src 'none'; style-src '{}'; script-src '{}'; base-uri 'none'; form-action 'none'",
+        hash(STYLE),
+        hash(SCRIPT)
+    );
+    format!(
+        "<!DOCTYPE html>\n<html lang=en>\n<meta charset=utf-8>\n\
+         <meta http-equiv=Content-Security-Policy content=\"{policy}\">\n\
+         <meta name=viewport content=\"width=device-width, initial-scale=1\">\n\
+         <title>{}</title>\n<style>{STYLE}</style>\n<main>\n{body}</main>\n<script>{SCRIPT}</script>\n</html>\n",
+        text(&title)
+    )
+}
+
+fn chains(claim: &ChainClaim, verdict: &Verdict, binding: &Binding) -> (String, String) {
+    let statement = statement::statement(claim);
+    let explanation: Vec<_> = statement::hops(claim).into_iter().chain(refutation::section(claim)).collect();
+    let contents: Vec<_> = sizes::sections(claim).collect();
+    let body = [
+        header(&statement, if claim.bisimilar { "holds" } else { "refuted" }, &symbols(claim)),
+        sections(&explanation),
+        properties::all(claim),
+        assumptions(claim, binding),
+        section(&super::certificate(verdict, binding)),
+        sections(&contents),
+        commands(Some(statement::ends(claim).map(|fragment| &fragment.source))),
+        browser::all(claim),
+    ];
+    (statement.title, body.concat())
+}
+
+fn header(statement: &Section, class: &str, symbols: &str) -> String {
+    let (title, facts) = (text(&statement.title), facts(&statement.rows));
+    format!("<header class=\"{class}\"><p class=kicker>bisimcert report</p><h1>{title}</h1>{symbols}{facts}</header>\n")
+}
+
+fn sections(all: &[Section]) -> String {
+    within(SECTIONS_BYTES, all.len(), "section", all.iter().map(section))
+}
+
+fn symbols(claim: &ChainClaim) -> String {
+    let steps = if claim.steps == Level::Infinite { "∞".to_owned() } else { claim.steps.to_string() };
+    format!(
+        "<p><span class=symbols>left {}<sub>n,δ</sub> right, n = {steps}, δ = {}</span>\
+         Two states are bisimilar for n steps if they carry the same observed labels and, for n above 1, \
+         all but probability δ of their moves can be paired off into states that are bisimilar for n − 1 steps.</p>",
+        if claim.bisimilar { '∼' } else { '≁' },
+        brief(&claim.delta)
+    )
+}
+
+fn assumptions(claim: &ChainClaim, binding: &Binding) -> String {
+    let mut items = vec!["The checker is correct. It uses exact fractions, and trusts nothing of the search.".into()];
+    items.push(
+        match binding {
+            Binding::Unbound => "The chains in the certificate are your models. <strong>This was not checked.</strong>",
+            Binding::Bound { .. } => "The model files were read as their author meant them.",
+        }
+        .to_owned(),
+    );
+    let assumed = claim.bounds.iter().filter(|it| it.premise == Premise::Assumed);
+    match assumed.filter(|it| matches!(it.property, Property::Holds(_))).count() {
+        0 => {}
+        assumed => items.push(format!("The left model satisfies {} marked ASSUMED above.", count(assumed, "premise"))),
+    }
+    if claim.certificate.hops.iter().any(|hop| hop.left.source.repair.is_some() || hop.right.source.repair.is_some()) {
+        items.push("The repaired probabilities are the intended ones: the claim is about those.".to_owned());
+    }
+    part("What is assumed", &format!("<ul><li>{}</ul>", items.join("<li>")))
+}
+
+fn commands(sources: Option<[&Source; 2]>) -> String {
+    // A stranger's file name must not become part of a command unless it is plainly a name.
+    let is_plain = |name: &&String| {
+        name.starts_with(|c: char| c.is_ascii_alphanumeric())
+            && name.chars().all(|c| c.is_ascii_alphanumeric() || "._-+".contains(c))
+    };
+    let file = |side: usize, otherwise| {
+        let name = sources.and_then(|sources| sources[side].files.first()).map(|file| &file.name.0);
+        text(name.filter(is_plain).map_or(otherwise, String::as_str))
+    };
+    let body = format!(
+        "<p>This page is no proof; the certificate is. With its file as CERT, each command prints the digest above.\
+         <pre># the certificate alone\nbisimcert-check CERT\n\
+         # and that it describes these files; it names any flags that you must add\nbisimcert check CERT {} {}</pre>",
+        file(0, "LEFT"),
+        file(1, "RIGHT")
+    );
+    part("Check it again", &body)
+}
+
+/// How a Content-Security-Policy names an inline style or script: SHA-256, in Base64.
+fn hash(source: &str) -> String {
+    const ALPHABET: &[u8] = b"ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz0123456789+/";
+    // A browser reads CR LF as LF, which a checkout on Windows may have brought in.
+    let digest = Sha256::digest(source.replace("\r\n", "\n"));
+    let bit = |at: usize| digest.get(at / 8).map_or(0, |byte| usize::from(byte >> (7 - at % 8)) & 1);
+    let letter = |first| char::from(ALPHABET[(first..first + 6).fold(0, |sum, at| 2 * sum + bit(at))]);
+    format!("sha256-{}=", (0..256).step_by(6).map(letter).collect::<String>())
+}

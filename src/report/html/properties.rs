@@ -1,0 +1,83 @@
+//! Each property: its bounds side by side, how the error grows, and where it comes from.
+
+use dashu_ratio::RBig;
+
+use super::markup::{facts, left_out, part, text, within};
+use super::{browser, plot};
+use crate::kernel::{ChainClaim, Conclusion};
+use crate::report::number::{DIGITS, Round, decimal, fraction};
+use crate::report::run::Run;
+use crate::report::section::Section;
+use crate::report::states::Walk;
+use crate::report::table::{Steps, best_coupling};
+use crate::report::{blame, property, statement};
+
+const PROPERTIES_BYTES: usize = 600_000;
+const CAUSES_BYTES: usize = 60_000;
+
+/// Each of these takes a pass over a table, so only the first few properties and hops get one.
+const MOST_TRACED: usize = 8;
+
+pub(super) fn all(claim: &ChainClaim) -> String {
+    if !claim.bisimilar {
+        return String::new();
+    }
+    if claim.bounds.is_empty() {
+        return part("How the error adds up", &analysis(claim, None));
+    }
+    let one = |(index, (conclusion, section)): (usize, (&Conclusion, Section))| {
+        let is_bound = |key: &str| property::bounds(conclusion).any(|(name, _)| name == key);
+        let rows: Vec<_> = section.rows.into_iter().filter(|(key, _)| !is_bound(key)).collect();
+        let analysis = if index < MOST_TRACED { analysis(claim, Some(conclusion)) } else { left_out(1, "plot") };
+        part(&section.title, &format!("{}{}{analysis}", tiles(conclusion), facts(&rows)))
+    };
+    let parts = claim.bounds.iter().zip(property::sections(claim)).enumerate().map(one);
+    within(PROPERTIES_BYTES, claim.bounds.len(), "property section", parts)
+}
+
+fn tiles(conclusion: &Conclusion) -> String {
+    let tile = |(name, error): (&str, &RBig)| {
+        let origin = match name {
+            "linear" => "The paper’s bound",
+            "geometric" => "Geometric bound",
+            _ => "Coupling bound",
+        };
+        let (class, best) = if *error == conclusion.best { (" best", " (best)") } else { ("", "") };
+        let (rounded, exact) = (decimal(error, DIGITS, Round::Up), fraction(error));
+        let exact = exact.map_or_else(|| "rounded up".to_owned(), |exact| format!("exactly {exact}"));
+        format!("<div class=\"{name}{class}\">{origin}{best}<b>{rounded}</b><small>{exact}</small></div>")
+    };
+    format!("<div class=tiles>{}</div>", property::bounds(conclusion).map(tile).collect::<String>())
+}
+
+/// The plot and the causes, of the coupling that a property uses, or else of the verdict's.
+fn analysis(claim: &ChainClaim, conclusion: Option<&Conclusion>) -> String {
+    let measures = conclusion.map(|conclusion| conclusion.property.measures());
+    let (mut causes, mut only_run) = (Vec::new(), None);
+    for hop in (0..claim.hops.len()).take(MOST_TRACED) {
+        let coupling = match measures {
+            Some(measures) => best_coupling(claim, hop, measures.steps(), measures.is_nested()),
+            None => blame::reported_coupling(claim, hop),
+        };
+        let walk = Walk::new(claim, hop);
+        let Some(steps) = Steps::of(&walk, coupling) else { continue };
+        let run = Run::of(&steps);
+        let title = format!("Where the error comes from{}", statement::of_hop(claim, hop));
+        causes.push(format!("<h3>{title}</h3>{}", list(&steps, &run, &browser::table_id(hop, coupling))));
+        only_run = (claim.hops.len() == 1).then_some(run);
+    }
+    plot::figure(claim, conclusion, only_run.as_ref())
+        + &within(CAUSES_BYTES, claim.hops.len(), "hop", causes.into_iter())
+}
+
+fn list(steps: &Steps, run: &Run, table: &str) -> String {
+    let causes = blame::causes(steps, run);
+    let item = |cause: &blame::Cause| {
+        let lines: Vec<_> = cause.lines(steps).iter().map(|line| text(line.trim_start())).collect();
+        let (share, percent) = (cause.share, text(&blame::percent(cause.share)));
+        let link = format!("<a href=#{table}-{}>see the step</a>", cause.step);
+        format!("<dl><dt>{percent}<meter value={share:.3}></meter><dd>{}<br>{link}</dl>", lines.join("<br>"))
+    };
+    let items: String = causes.iter().map(item).collect();
+    format!("{items}<p class=note>Not certified: {}.</p>", blame::method(steps, run, &causes))
+}

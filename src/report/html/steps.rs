@@ -1,0 +1,151 @@
+//! Match steps and error steps in the browser: the weights, and each inequality with its slack.
+
+use std::cmp::Reverse;
+use std::collections::{BTreeMap, BinaryHeap, HashSet};
+
+use dashu_ratio::RBig;
+
+use super::browser::{Entries, MOST_ENTRIES, link};
+use super::diagram;
+use super::markup::{left_out, number, table, text};
+use crate::kernel::certificate::Root;
+use crate::report::blame;
+use crate::report::number::brief;
+use crate::report::run::Run;
+use crate::report::table::{Flow, Steps};
+
+pub(super) const ABOUT_MATCHES: &str = "A step pairs off the moves of a left state p and a right state q. \
+    The weight h(a,b) is the share of the move to b that answers the move to a, so the flow f(a,b) = h(a,b)·Pr(q,b) \
+    is paired. What stays unpaired is the loss, which may not exceed δ. The level is for how many steps this holds.";
+
+pub(super) const ABOUT_ERRORS: &str = "These steps pair off moves too, but carry an error e: a bound on the chance \
+    that the two runs part from here on. It must cover the step’s own loss and the errors that its flows lead to.";
+
+/// How many successors of a side, and how many weights, a step lists.
+pub(super) const MOST_ROWS: usize = 24;
+
+pub(super) struct Browser<'a> {
+    pub steps: &'a Steps<'a>,
+    pub delta: &'a RBig,
+    pub id: String,
+}
+
+/// A successor, with the probability of the move to it and what the flows leave of that.
+pub(super) struct Successor<'a> {
+    pub class: u32,
+    /// `a1`, `b2`.
+    pub symbol: String,
+    pub probability: &'a RBig,
+    pub spare: RBig,
+}
+
+impl Entries for Browser<'_> {
+    type Key = u32;
+
+    /// A root, the steps that cause most of the error, and then the likeliest ways down from the roots.
+    fn ranked(&self) -> Vec<u32> {
+        let roots = &self.steps.table.roots;
+        let causes = blame::causes(self.steps, &Run::of(self.steps));
+        let mut ranked: Vec<_> = roots.iter().take(1).copied().chain(causes.iter().map(|cause| cause.step)).collect();
+        // The bits of non-negative floats are in their order.
+        let mut queue: BinaryHeap<_> = roots.iter().map(|&root| (1_f64.to_bits(), Reverse(root))).collect();
+        let mut seen = HashSet::new();
+        while let Some((chance, Reverse(step))) = queue.pop().filter(|_| seen.len() < MOST_ENTRIES) {
+            if seen.insert(step) {
+                ranked.push(step);
+                let onward = |flow: &Flow| (f64::from_bits(chance) * flow.f.to_f64().value()).to_bits();
+                queue.extend(self.steps.flows(step).iter().map(|flow| (onward(flow), Reverse(flow.step))));
+            }
+        }
+        ranked
+    }
+
+    fn entry(&self, index: u32, shown: &dyn Fn(u32) -> bool) -> [String; 3] {
+        let Some(states) = self.steps.states(index) else { return Default::default() };
+        let (step, flows) = (self.steps.step(index), self.steps.flows(index));
+        let loss = self.steps.loss(index, &flows);
+        let error = self.steps.error(index).map(|e| format!(", e {}", brief(e))).unwrap_or_default();
+        let name = text(&self.steps.walk.name(states));
+        let summary = format!("<span>{name}</span> <small>level {}, loss {}{error}</small>", step.level, brief(&loss));
+        let content = match self.steps.is_trivial(index) {
+            true if step.p == step.q => "<p>These states behave exactly alike, so nothing is lost.".to_owned(),
+            true => "<p>This is the last step, at which only the labels must agree, and they do.".to_owned(),
+            false => self.content(index, states, flows, &loss, shown),
+        };
+        [format!("{}-{index}", self.id), summary, content]
+    }
+}
+
+impl Browser<'_> {
+    fn content(
+        &self,
+        index: u32,
+        states: Root,
+        mut flows: Vec<Flow>,
+        loss: &RBig,
+        shown: &dyn Fn(u32) -> bool,
+    ) -> String {
+        let (step, walk) = (self.steps.step(index), self.steps.walk);
+        let left = self.successors('a', step.p, self.steps.spare(step.p, &flows, |flow| flow.pair.0));
+        let right = self.successors('b', step.q, self.steps.spare(step.q, &flows, |flow| flow.pair.1));
+        let unlisted = left.len().saturating_sub(MOST_ROWS) + right.len().saturating_sub(MOST_ROWS);
+
+        let mut rows = vec![self.main_inequality(index, &flows, loss)];
+        rows.extend(left.iter().take(MOST_ROWS).map(|a| {
+            let name = text(&walk.left.destination(states.left, a.class));
+            let rule = format!("Σ f({0},·) ≤ Pr(p,{0})<small>{0}: left {name}</small>", a.symbol);
+            inequality(rule, &(a.probability - &a.spare), a.probability)
+        }));
+        rows.extend(right.iter().take(MOST_ROWS).map(|b| {
+            let name = text(&walk.right.destination(states.right, b.class));
+            let rule = format!("Σ h(·,{0}) ≤ 1<small>{0}: right {name}</small>", b.symbol);
+            inequality(rule, &(RBig::ONE - &b.spare / b.probability), &RBig::ONE)
+        }));
+        let inequalities = table(&["inequality", "left side", "right side", "slack"], rows);
+
+        flows.sort_by(|x, y| y.f.cmp(&x.f));
+        let symbol = |side: &[Successor], class| side.iter().find(|it| it.class == class).map(|it| it.symbol.clone());
+        let weights = flows.iter().take(MOST_ROWS).map(|flow| {
+            let pair = [symbol(&left, flow.pair.0), symbol(&right, flow.pair.1)].map(Option::unwrap_or_default);
+            let pair = link(&format!("{}-{}", self.id, flow.step), &format!("({})", pair.join(", ")), shown(flow.step));
+            [pair, number(flow.h), number(&flow.f)].into_iter().chain(self.steps.error(flow.step).map(number)).collect()
+        });
+        let headings =
+            &["next pair", "h(a,b)", "f(a,b)", "e(a,b)"][..if self.steps.coupling.is_some() { 4 } else { 3 }];
+        format!(
+            "<div class=beside>{}{}</div>{}{inequalities}{}",
+            diagram::flows(&left, &right, &flows),
+            table(headings, weights),
+            left_out(flows.len().saturating_sub(MOST_ROWS), "lighter weight"),
+            left_out(unlisted, "less likely successor")
+        )
+    }
+
+    /// Likeliest first.
+    fn successors(&self, letter: char, from: u32, spare: BTreeMap<u32, RBig>) -> Vec<Successor<'_>> {
+        let mut all: Vec<_> =
+            spare.into_iter().map(|(to, spare)| (self.steps.walk.probability(from, to), to, spare)).collect();
+        all.sort_by(|x, y| y.0.cmp(x.0));
+        let successor = |(number, (probability, class, spare)): (usize, _)| Successor {
+            class,
+            symbol: format!("{letter}{number}"),
+            probability,
+            spare,
+        };
+        (1..).zip(all).map(successor).collect()
+    }
+
+    /// The one that makes a step a match step or an error step.
+    fn main_inequality(&self, index: u32, flows: &[Flow], loss: &RBig) -> Vec<String> {
+        let Some(error) = self.steps.error(index) else {
+            return inequality("<b>loss ≤ δ</b><small>loss = 1 − Σ f(a,b)</small>".to_owned(), loss, self.delta);
+        };
+        let passed_on = flows.iter().filter_map(|flow| Some(&flow.f * self.steps.error(flow.step)?));
+        let needed = passed_on.fold(loss.clone(), |sum, term| sum + term);
+        inequality("<b>loss + Σ f(a,b)·e(a,b) ≤ e</b><small>loss = 1 − Σ f(a,b)</small>".to_owned(), &needed, error)
+    }
+}
+
+fn inequality(rule: String, lesser: &RBig, greater: &RBig) -> Vec<String> {
+    vec![rule, number(lesser), number(greater), number(&(greater - lesser))]
+}
