@@ -34,7 +34,7 @@ pub struct ChainClaim {
     pub(crate) roots: Vec<Root>,
 }
 
-pub(super) fn check(certificate: Comparison, work: &Work) -> Result<ChainClaim> {
+pub(crate) fn check(certificate: Comparison, work: &Work) -> Result<ChainClaim> {
     let Comparison { labels, hops, bounds } = &certificate;
     ascending(labels, "observed labels")?;
     ensure!(!hops.is_empty(), NoHops, "the certificate compares nothing");

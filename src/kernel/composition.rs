@@ -14,7 +14,7 @@ use super::rejection::{Result, at, ensure};
 const WORK_PER_ROOT: u64 = 64;
 
 /// The roots of the whole: left states of the first hop, paired with right states of the last.
-pub(super) fn roots(hops: &[Hop], work: &Work) -> Result<Vec<Root>> {
+pub(crate) fn roots(hops: &[Hop], work: &Work) -> Result<Vec<Root>> {
     let mut roots = hops.first().map(|hop| hop.roots.clone()).unwrap_or_default();
     for (number, (before, after)) in (1..).zip(hops.iter().zip(hops.iter().skip(1))) {
         roots = join(&roots, &before.right, after, work)

@@ -19,8 +19,8 @@ pub(crate) mod budget;
 // The file format is stable; these types, which tests use to forge certificates, are not.
 #[doc(hidden)]
 pub mod certificate;
-mod comparison;
-mod composition;
+pub(crate) mod comparison;
+pub(crate) mod composition;
 pub(crate) mod cut;
 pub(crate) mod encoding;
 pub(crate) mod evaluate;

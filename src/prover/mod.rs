@@ -1,6 +1,11 @@
 //! The untrusted half: everything that searches. The kernel checks whatever it finds.
 
+pub(crate) mod bounds;
+pub(crate) mod compose;
 mod cuts;
+pub(crate) mod eval;
+#[cfg(test)]
+mod fixtures;
 mod flow;
 mod graph;
 mod hop;
@@ -9,7 +14,9 @@ mod lp;
 mod lump;
 mod matcher;
 mod pairs;
+mod precision;
 mod search;
+pub(crate) mod sharpen;
 mod table;
 mod weights;
 

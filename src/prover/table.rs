@@ -18,7 +18,7 @@ impl Numbers {
         *self.indices.entry(value.into()).or_insert(next)
     }
 
-    fn into_list(self) -> Vec<Number> {
+    pub(crate) fn into_list(self) -> Vec<Number> {
         let mut numbers: Vec<_> = self.indices.into_iter().collect();
         numbers.sort_unstable_by_key(|(_, index)| *index);
         numbers.into_iter().map(|(number, _)| number).collect()

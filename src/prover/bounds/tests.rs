@@ -1,0 +1,139 @@
+use super::*;
+use crate::error::ErrorKind;
+use crate::kernel::certificate::Evidence;
+use crate::prover::compose::compose;
+use crate::prover::fixtures::*;
+
+fn request(text: &str) -> Request {
+    Request { name: text.to_owned(), property: property(text), slack: RBig::ZERO, assume: false }
+}
+
+fn with(base: &Comparison, request: Request) -> Result<Comparison> {
+    add_bounds(base.clone(), &[request], &Limits::default(), &QUICK)
+}
+
+fn tosses(left: RBig, right: RBig) -> Comparison {
+    proof(&toss(left), &toss(right), Level::Infinite)
+}
+
+fn premise(base: &Comparison, request: Request) -> Premise {
+    checked(&with(base, request).unwrap(), |claim| claim.bounds[0].premise)
+}
+
+fn left_interval(base: &Comparison, text: &str) -> [RBig; 2] {
+    checked(&with(base, request(text)).unwrap(), |claim| claim.bounds[0].left.clone().unwrap())
+}
+
+#[test]
+fn a_premise_is_robust_exactly_when_the_threshold_survives() {
+    let base = tosses(ratio(1, 3), ratio(1, 2));
+    assert!(matches!(premise(&base, request(r#"P<=1/2 [ F "a" ]"#)), Premise::Robust(_)));
+    assert!(matches!(premise(&base, request(r#"P<1/2 [ F "a" ]"#)), Premise::Checked(_)));
+    assert!(matches!(premise(&base, request(r#"P<=1/3 [ F<=5 "a" ]"#)), Premise::Checked(_)));
+}
+
+#[test]
+fn a_false_premise_gives_the_value_and_the_ways_out() {
+    let (base, text) = (tosses(ratio(3, 8), ratio(1, 2)), r#"P<=0.25 [ F "a" ]"#);
+    let error = with(&base, request(text)).unwrap_err();
+    assert_eq!(error.kind(), ErrorKind::Undecided);
+    assert!(
+        ["is 0.375;", "--slack of 0.125", "--assume"].iter().all(|part| error.to_string().contains(part)),
+        "{error}"
+    );
+    assert!(matches!(premise(&base, Request { slack: ratio(1, 8), ..request(text) }), Premise::Checked(_)));
+    assert_eq!(premise(&base, Request { assume: true, ..request(text) }), Premise::Assumed);
+}
+
+#[test]
+fn precision_rises_until_a_close_premise_is_decided() {
+    // The probability is 1 − (2/3)^400, or 1 − 3.7e-71.
+    let base = proof(&coin(ratio(1, 3)), &coin(ratio(1, 2)), Level::Infinite);
+    assert!(matches!(premise(&base, request(r#"P<1 [ F<=400 "a" ]"#)), Premise::Checked(_)));
+    assert!(matches!(premise(&base, request(r#"P>=1-pow(2/3,400) [ F<=400 "a" ]"#)), Premise::Checked(_)));
+}
+
+#[test]
+fn intervals_are_narrow_relative_to_the_probability() {
+    // From the middle, a walk with odds r against it wins with probability 1 / (1 + r^reach).
+    for odds in [1, 100, 1 << 40] {
+        let chain = walk(4, &ratio(1, odds + 1));
+        let (base, wins) = (proof(&chain, &chain, Level::Infinite), RBig::ONE / (RBig::from(odds).pow(4) + RBig::ONE));
+        for (text, value) in [(r#"P=? [ F "a" ]"#, wins.clone()), (r#"P=? [ G !"a" ]"#, RBig::ONE - wins)] {
+            let [low, high] = left_interval(&base, text);
+            assert_just_above(&value, &low, 1_000_000_000);
+            assert_just_above(&high, &value, 1_000_000_000);
+        }
+    }
+    assert_eq!(left_interval(&tosses(ratio(1, 3), ratio(1, 2)), r#"P=? [ F "a" ]"#), [ratio(1, 3), ratio(1, 3)]);
+}
+
+#[test]
+fn the_geometric_bound_is_accurate_and_short() {
+    for delta in [ratio(1, 1000), half_to_the(127)] {
+        let base = proof(&coin(ratio(1, 2)), &coin(ratio(1, 2) + &delta), Level::Infinite);
+        let bounded = with(&base, Request { assume: true, ..request(r#"P=? [ F<=100 "a" ]"#) }).unwrap();
+        let geometric = checked(&bounded, |claim| claim.bounds[0].geometric.clone().unwrap());
+        assert_just_above(&geometric, &(RBig::ONE - (RBig::ONE - delta).pow(100)), 1_000_000_000);
+        assert!(geometric.numerator().bit_len() < 64);
+    }
+}
+
+#[test]
+fn what_cannot_be_bounded_is_an_input_error() {
+    let base = proof(&coin(ratio(1, 2)), &coin(ratio(1, 3)), Level::Finite(5));
+    for (text, cause) in [
+        (r#"P=? [ F<=5 "a" ]"#, "--steps 6"),
+        (r#"P=? [ F "a" ]"#, "--steps inf"),
+        (r#"P=? [ X P>0.5 [ X "a" ] ]"#, "another P inside"),
+        (r#"P>0 [ F P>0.5 [ X "a" ] ]"#, "needs a step bound"),
+    ] {
+        let error = with(&base, request(text)).unwrap_err();
+        assert!(error.kind() == ErrorKind::Input && error.to_string().contains(cause), "{error}");
+    }
+}
+
+#[test]
+fn a_missing_row_is_named() {
+    // The right chain shows its label at once, so the proof needs no further row.
+    let base = proof(&padlock(&10.into(), 2), &vec![(false, vec![(1, RBig::ONE)]), stay(1, true)], Level::Finite(9));
+    for text in [r#"P=? [ F<=8 "a" ]"#, r#"P>=0.5 [ F<=8 "a" ]"#] {
+        let error = with(&base, request(text)).unwrap_err();
+        assert!(error.kind() == ErrorKind::Input && error.to_string().contains("(s=2)"), "{error}");
+    }
+}
+
+#[test]
+fn later_properties_keep_the_earlier_bounds_and_their_errors() {
+    let rarely =
+        |heads| vec![(false, either(1, ratio(1, 100), 3)), (false, either(2, heads, 3)), stay(2, true), stay(3, false)];
+    let mut certificate = proof(&rarely(ratio(1, 2)), &rarely(ratio(3, 4)), Level::Finite(3));
+    for text in [r#"P=? [ F<=2 "a" ]"#, r#"P<0.5 [ X P>0.1 [ X "a" ] ]"#, r#"P=? [ F<=2 "a" ]"#, r#"P=? [ X "a" ]"#] {
+        certificate = with(&certificate, request(text)).unwrap();
+    }
+    let errors = checked(&certificate, |claim| Vec::from_iter(claim.bounds.iter().map(|bound| bound.coupling.clone())));
+    assert_eq!(errors, [ratio(1, 400), ratio(1, 100), RBig::ZERO].map(Some));
+}
+
+#[test]
+fn a_bound_on_a_composition_adds_the_errors() {
+    let parts = [(10, 11), (11, 13), (13, 12)].map(|(left, right)| tosses(ratio(left, 100), ratio(right, 100)));
+    let bounded = with(&compose(parts.into()).unwrap(), request(r#"P=? [ F "a" ]"#)).unwrap();
+    assert_eq!(checked(&bounded, |claim| claim.bounds[0].right.clone()), Some([ratio(6, 100), ratio(14, 100)]));
+}
+
+#[test]
+fn parts_that_do_not_fit_do_not_compose() {
+    let first = tosses(ratio(1, 2), ratio(1, 3));
+    let next = tosses(ratio(1, 3), ratio(1, 4));
+    let mut refutation = next.clone();
+    refutation.hops[0].evidence = Evidence::Refuted { cuts: Vec::new() };
+    for (second, cause) in [
+        (first.clone(), "state (s=0) moves"),
+        (Comparison { labels: vec!["b".into()], ..next }, r#"certificate 2 observes "b""#),
+        (refutation, "certificate 2 is a refutation"),
+    ] {
+        let error = compose(vec![first.clone(), second]).unwrap_err();
+        assert!(error.to_string().contains(cause), "{error}");
+    }
+}

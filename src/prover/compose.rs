@@ -1,0 +1,38 @@
+//! The triangle lemma as a certificate.
+
+use crate::error::{Error, Result};
+use crate::kernel::budget::Work;
+use crate::kernel::certificate::{Comparison, Evidence};
+use crate::kernel::{Limits, composition};
+use crate::report::formula::quoted;
+
+/// Joins certificates, each of which keeps the kernel's rules, end to end. Their bounds, which speak of the parts
+/// alone, are left out; their couplings stay.
+pub(crate) fn compose(parts: Vec<Comparison>) -> Result<Comparison> {
+    let labels = parts.first().ok_or_else(|| Error::input("there is no certificate to compose"))?.labels.clone();
+    let mut whole = Comparison { labels, hops: Vec::new(), bounds: Vec::new() };
+    for (number, part) in (1..).zip(parts) {
+        if part.hops.iter().any(|hop| matches!(hop.evidence, Evidence::Refuted { .. })) {
+            return Err(Error::input(format!(
+                "certificate {number} is a refutation; only proofs of bisimilarity compose"
+            )));
+        }
+        if part.labels != whole.labels {
+            return Err(Error::input(format!(
+                "certificate 1 observes {}, but certificate {number} observes {}; prove both with the same labels",
+                observed(&whole),
+                observed(&part)
+            )));
+        }
+        whole.hops.extend(part.hops);
+    }
+    composition::roots(&whole.hops, &Work::new(&Limits::default(), u64::MAX)).map_err(|why| {
+        Error::from(why).note("the right chain of each certificate must be the left chain of the next")
+    })?;
+    Ok(whole)
+}
+
+fn observed(certificate: &Comparison) -> String {
+    let names: Vec<_> = certificate.labels.iter().map(quoted).collect();
+    if names.is_empty() { "no label".to_owned() } else { names.join(", ") }
+}

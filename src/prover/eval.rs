@@ -1,0 +1,255 @@
+//! The relaxed and the strengthened semantics on one chain.
+//!
+//! The kernel's evaluator only ever encloses an unbounded until. Here such an until is solved exactly where that is
+//! feasible, and inside a formula its `P` then stands as one more label.
+
+use dashu_ratio::RBig;
+
+use super::bounds::{PROMISED_PARTS, WIDE_INTERVAL};
+use super::lump::lump;
+use super::precision::{Allowance, Judge, Sets};
+use super::sharpen::Effort;
+use super::sharpen::linear::{self, Equation, Scalar};
+use crate::error::{Error, Result};
+use crate::event::Event;
+use crate::kernel::budget::Work;
+use crate::kernel::certificate::{Bytes, Evidence, Fragment, Hop, Root, Text};
+use crate::kernel::formula::{Formula, Path, Property};
+use crate::kernel::lumping::Quotient;
+use crate::kernel::{Level, Limits};
+
+/// What exact arithmetic may take before an enclosure is computed instead: in the kernel's units, and in those of
+/// elimination.
+const EXACT_WORK: u64 = 3_000_000;
+const ELIMINATION_WORK: u64 = 20_000_000;
+
+/// What a property is worth on a chain.
+#[derive(Debug, PartialEq, Eq)]
+pub(crate) enum Answer {
+    /// Whether it holds at every initial state.
+    Satisfied(bool),
+    /// The lowest and the highest that it can be at an initial state.
+    Probability([RBig; 2]),
+}
+
+/// Evaluates `property` at the signed `slack`: relaxed if that is positive, and strengthened if it is negative.
+pub(crate) fn eval(
+    fragment: &Fragment,
+    initial: &[u32],
+    property: &Property,
+    slack: &RBig,
+    limits: &Limits,
+    effort: &Effort,
+) -> Result<Answer> {
+    (effort.listener)(Event::Phase("evaluate"));
+    let (quotient, classes) = lumped(fragment, initial, limits)?;
+    let allowance = Allowance {
+        limits: *limits,
+        bytes: (fragment.states() + fragment.transitions.len()) as u64,
+        questions: 1,
+        exact_work: EXACT_WORK,
+        exact_bits: usize::MAX,
+    };
+    let mut chain = Chain { quotient, labels: fragment.source.definitions.len() as u32, allowance, effort };
+    match property {
+        Property::Holds(formula) => {
+            let formula = chain.simplify(formula, slack)?;
+            let judge = chain.judge(&classes, &Property::Holds(formula.clone()));
+            let sets = judge.decide(&formula, slack, Sets::settle_all)?.ok_or_else(|| undecided(&judge))?;
+            Ok(Answer::Satisfied(sets.all_hold()))
+        }
+        Property::Probability { path, complement } => {
+            chain.probability(path, *complement, slack, &classes).map(Answer::Probability)
+        }
+    }
+}
+
+/// The chain of classes, and the class of each initial state.
+fn lumped(fragment: &Fragment, initial: &[u32], limits: &Limits) -> Result<(Quotient, Vec<u32>)> {
+    // The kernel lumps two chains at a time, so this one gets a partner of one state.
+    let right = Fragment {
+        source: fragment.source.clone(),
+        variables: Vec::new(),
+        names: Bytes::default(),
+        label_sets: vec![Vec::new()],
+        labels: vec![0],
+        probabilities: Vec::new(),
+        row_lengths: vec![0],
+        transitions: Vec::new(),
+    };
+    let hop = Hop {
+        classes: lump([fragment, &right]),
+        left: fragment.clone(),
+        right,
+        roots: vec![Root { left: 0, right: 0 }],
+        steps: Level::Finite(0),
+        delta: (&RBig::ZERO).into(),
+        evidence: Evidence::Refuted { cuts: Vec::new() },
+    };
+    let labels = vec![Text::default(); fragment.source.definitions.len()];
+    let quotient = Quotient::of(&hop, &labels, &Work::new(limits, u64::MAX))?;
+    Ok((quotient, initial.iter().map(|&state| hop.classes[state as usize]).collect()))
+}
+
+fn undecided(judge: &Judge) -> Error {
+    Error::undecided(match judge.unexplored {
+        Some(_) => "the answer depends on states that were not explored",
+        None => "a probability is too close to its threshold to decide within the limit on work (--max-work raises it)",
+    })
+}
+
+struct Chain<'a> {
+    quotient: Quotient,
+    /// How many labels there are so far.
+    labels: u32,
+    allowance: Allowance,
+    effort: &'a Effort<'a>,
+}
+
+impl Chain<'_> {
+    fn judge<'a>(&'a self, classes: &'a [u32], property: &Property) -> Judge<'a> {
+        Judge::new(&self.quotient, classes, property.measures().depth, self.allowance, self.effort.stop)
+    }
+
+    fn probability(&mut self, path: &Path, complement: bool, slack: &RBig, classes: &[u32]) -> Result<[RBig; 2]> {
+        // G φ is one minus F ¬φ, and it is φ that the slack relaxes.
+        let slack = &if complement { -slack } else { slack.clone() };
+        let path = self.simplify_operands(path, slack)?;
+        if let Some(values) = self.solve(&path, slack)? {
+            let value = |&class: &u32| {
+                if complement { RBig::ONE - &values[class as usize] } else { values[class as usize].clone() }
+            };
+            let values = classes.iter().map(value);
+            return Ok([values.clone().min(), values.max()].map(Option::unwrap_or_default));
+        }
+        let judge = self.judge(classes, &Property::Probability { path: path.clone(), complement });
+        let enclosure = judge.enclose(&path, complement, slack)?;
+        if enclosure.too_wide(PROMISED_PARTS).is_some() {
+            if judge.unexplored.is_some() {
+                return Err(undecided(&judge));
+            }
+            (self.effort.listener)(Event::Warning(WIDE_INTERVAL));
+        }
+        Ok(enclosure.hull())
+    }
+
+    /// The formula with a label in place of each `P` whose unbounded until can be solved.
+    fn simplify(&mut self, formula: &Formula, slack: &RBig) -> Result<Formula> {
+        Ok(match formula {
+            Formula::True | Formula::Label(_) => formula.clone(),
+            Formula::Not(inner) => Formula::Not(self.simplify(inner, &-slack)?.into()),
+            Formula::And(a, b) => Formula::And(self.simplify(a, slack)?.into(), self.simplify(b, slack)?.into()),
+            Formula::Probability { strict, threshold, path } => {
+                let (path, needed) = (self.simplify_operands(path, slack)?, threshold - slack);
+                match self.solve(&path, slack)? {
+                    Some(values) => {
+                        self.label(values.iter().map(|value| *value > needed || (!strict && *value == needed)))
+                    }
+                    None => Formula::Probability { strict: *strict, threshold: threshold.clone(), path: path.into() },
+                }
+            }
+        })
+    }
+
+    fn simplify_operands(&mut self, path: &Path, slack: &RBig) -> Result<Path> {
+        Ok(match path {
+            Path::Next(goal) => Path::Next(self.simplify(goal, slack)?),
+            Path::Until { hold, goal, first, last } => Path::Until {
+                hold: self.simplify(hold, slack)?,
+                goal: self.simplify(goal, slack)?,
+                first: *first,
+                last: *last,
+            },
+        })
+    }
+
+    /// A new label, for the classes where it `holds`.
+    fn label(&mut self, holds: impl Iterator<Item = bool>) -> Formula {
+        let Quotient { classes, label_sets, .. } = &mut self.quotient;
+        let mut extended = vec![None; label_sets.len()];
+        for (class, _) in classes.iter_mut().zip(holds).filter(|(_, holds)| *holds) {
+            class.labels = *extended[class.labels as usize].get_or_insert_with(|| {
+                label_sets.push([&label_sets[class.labels as usize][..], &[self.labels]].concat());
+                label_sets.len() as u32 - 1
+            });
+        }
+        self.labels += 1;
+        Formula::Label(self.labels - 1)
+    }
+
+    /// Where a formula holds, if that is known of every class.
+    fn truth(&self, formula: &Formula, slack: &RBig) -> Result<Option<Vec<bool>>> {
+        let all = Vec::from_iter(0..self.quotient.left_classes as u32);
+        let judge = self.judge(&all, &Property::Holds(formula.clone()));
+        Ok(judge.decide(formula, slack, |sets| sets.must == sets.may)?.map(|sets| sets.must))
+    }
+
+    /// The exact probability at every class, if `path` is an unbounded until and that is feasible.
+    fn solve(&self, path: &Path, slack: &RBig) -> Result<Option<Vec<RBig>>> {
+        let classes = &self.quotient.classes[..self.quotient.left_classes];
+        let Path::Until { hold, goal, first, last: Level::Infinite } = path else { return Ok(None) };
+        if classes.iter().any(|class| class.row.is_empty()) {
+            return Ok(None);
+        }
+        let (Some(hold), Some(goal)) = (self.truth(hold, slack)?, self.truth(goal, slack)?) else { return Ok(None) };
+        let row =
+            |class: u32, open: bool| if open && hold[class as usize] { &*classes[class as usize].row } else { &[] };
+        let open_row = |class: u32| row(class, !goal[class as usize]);
+        let equation = |class: u32| Equation {
+            constant: u8::from(goal[class as usize]).into(),
+            exit: u8::from(open_row(class).is_empty()).into(),
+            terms: open_row(class).to_vec(),
+        };
+        let mut work = ELIMINATION_WORK;
+        let unknown = |class, i| open_row(class).get(i).map(|entry: &(u32, RBig)| entry.0);
+        let eliminate = |equations: Vec<_>| linear::eliminate(&equations, &mut work).ok_or(());
+        let Ok(mut values) = linear::by_components(classes.len(), unknown, equation, eliminate) else {
+            return Ok(None);
+        };
+        for _ in 0..*first {
+            let earlier = |class| Equation { terms: row(class, true).to_vec(), ..Equation::default() }.apply(&values);
+            values = (0..classes.len() as u32).map(earlier).collect();
+            let Some(left) = work.checked_sub(values.iter().map(|value| 4 * value.work()).sum()) else {
+                return Ok(None);
+            };
+            work = left;
+        }
+        Ok(Some(values))
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::prover::fixtures::{self, QUICK, fragment, padlock, property, ratio, walk};
+
+    fn answer(chain: &fixtures::Chain, text: &str, slack: RBig) -> Result<Answer> {
+        eval(&fragment(chain), &[0], &property(text), &slack, &Limits::default(), &QUICK)
+    }
+
+    fn exactly(value: RBig) -> Result<Answer> {
+        Ok(Answer::Probability([value.clone(), value]))
+    }
+
+    #[test]
+    fn the_padlock_opens_with_exactly_one_in_a_hundred() {
+        let lock = padlock(&100_000.into(), 1000);
+        assert_eq!(answer(&lock, r#"P=? [ F<=1000 "a" ]"#, RBig::ZERO), exactly(ratio(1, 100)));
+        let satisfied = |slack| answer(&lock, r#"P<=0 [ F<=1000 "a" ]"#, slack) == Ok(Answer::Satisfied(true));
+        assert!(satisfied(ratio(1, 100)) && !satisfied(ratio(999, 100_000)));
+        assert!(answer(&lock, r#"P=? [ F<=1001 "a" ]"#, RBig::ZERO).is_err());
+    }
+
+    #[test]
+    fn unbounded_untils_are_exact_in_cycles_and_inside_one_another() {
+        let fair = walk(5, &ratio(1, 2));
+        assert_eq!(answer(&fair, r#"P=? [ F>=7 "a" ]"#, RBig::ZERO), exactly(ratio(1, 2)));
+        assert_eq!(answer(&fair, r#"P>=0.5 [ F "a" ] & !P>0.5 [ F "a" ]"#, RBig::ZERO), Ok(Answer::Satisfied(true)));
+        // The inner formula holds from position 10·(0.7 − slack) on, which is reached from 5 with 5 over that.
+        let nested = r#"P=? [ F P>=0.7 [ F "a" ] ]"#;
+        assert_eq!(answer(&fair, nested, RBig::ZERO), exactly(ratio(5, 7)));
+        assert_eq!(answer(&fair, nested, ratio(1, 10)), exactly(ratio(5, 6)));
+        assert_eq!(answer(&fair, nested, -ratio(1, 10)), exactly(ratio(5, 8)));
+        assert_eq!(answer(&fair, r#"P=? [ G P<0.7 [ F "a" ] ]"#, ratio(1, 10)), exactly(ratio(3, 8)));
+    }
+}

@@ -1,0 +1,111 @@
+//! Small chains for unit tests. They observe the one label "a", and start in state 0.
+
+use dashu_int::{IBig, UBig};
+use dashu_ratio::RBig;
+
+use super::sharpen::Effort;
+use super::{Goal, Solver, prove};
+use crate::kernel::certificate::{
+    Bytes, Certificate, Comparison, Definition, Domain, Fragment, Integer, Root, Source, Transition, Variable,
+};
+use crate::kernel::formula::Property;
+use crate::kernel::{ChainClaim, Claim, Level, Limits, check};
+use crate::property::{Context, read};
+
+/// For each state, whether it carries the label, and its row.
+pub(super) type Chain = Vec<(bool, Vec<(u32, RBig)>)>;
+
+pub(super) const QUICK: Effort = Effort { thorough: false, stop: &|| Ok(()), listener: &|_| () };
+
+pub(super) fn ratio(numerator: u64, denominator: u64) -> RBig {
+    RBig::from(numerator) / RBig::from(denominator)
+}
+
+pub(super) fn half_to_the(exponent: usize) -> RBig {
+    RBig::ONE / RBig::from(UBig::ONE << exponent)
+}
+
+/// A row that goes to `target` with the given probability, and otherwise to `rest`.
+pub(super) fn either(target: u32, probability: RBig, rest: u32) -> Vec<(u32, RBig)> {
+    vec![(rest, RBig::ONE - &probability), (target, probability)]
+}
+
+pub(super) fn stay(state: u32, label: bool) -> (bool, Vec<(u32, RBig)>) {
+    (label, vec![(state, RBig::ONE)])
+}
+
+/// Shows the label with probability `heads` at every step.
+pub(super) fn coin(heads: RBig) -> Chain {
+    [false, true].map(|label| (label, either(1, heads.clone(), 0))).into()
+}
+
+/// One toss, whose outcome stays.
+pub(super) fn toss(heads: RBig) -> Chain {
+    vec![(false, either(1, heads, 2)), stay(1, true), stay(2, false)]
+}
+
+/// Tries `keys` keys in turn, of which the fragment knows the first `guesses`. The last state is the open lock.
+pub(super) fn padlock(keys: &RBig, guesses: u32) -> Chain {
+    let guess = |tried: u32| (false, either(guesses + 1, RBig::ONE / (keys - RBig::from(tried)), tried + 1));
+    (0..guesses).map(guess).chain([(false, Vec::new()), stay(guesses + 1, true)]).collect()
+}
+
+/// A walk from the middle of 0..=2·`reach`, which stops at both ends and shows the label at the upper one.
+pub(super) fn walk(reach: u32, up: &RBig) -> Chain {
+    let size = 2 * reach + 1;
+    let state = |position: u32| (position + reach + 1) % size;
+    let step = |index: u32| match (index + reach) % size {
+        0 => stay(index, false),
+        top if top == 2 * reach => stay(index, true),
+        position => (false, either(state(position + 1), up.clone(), state(position - 1))),
+    };
+    (0..size).map(step).collect()
+}
+
+pub(super) fn fragment(chain: &Chain) -> Fragment {
+    let mut fragment = Fragment {
+        source: Source { definitions: vec![Definition { declared: true, expression: "".into() }], ..Source::default() },
+        variables: vec![Variable { name: "s".into(), domain: Domain::Integer { low: Integer(IBig::ZERO), bits: 32 } }],
+        names: Bytes((0..chain.len() as u32).flat_map(u32::to_be_bytes).collect()),
+        label_sets: vec![Vec::new(), vec![0]],
+        labels: chain.iter().map(|(label, _)| u32::from(*label)).collect(),
+        probabilities: Vec::new(),
+        row_lengths: chain.iter().map(|(_, row)| row.len() as u32).collect(),
+        transitions: Vec::new(),
+    };
+    for (_, row) in chain {
+        let mut row = row.clone();
+        row.sort();
+        for (target, probability) in row {
+            fragment.transitions.push(Transition { target, probability: fragment.probabilities.len() as u32 });
+            fragment.probabilities.push((&probability).into());
+        }
+    }
+    fragment
+}
+
+/// A proof with the least δ.
+pub(super) fn proof(left: &Chain, right: &Chain, steps: Level) -> Comparison {
+    let goal = Goal { steps, delta: None, solver: Solver::Auto, max_pairs: u64::MAX, out_of_time: &|| false };
+    let hop = prove(fragment(left), fragment(right), vec![Root { left: 0, right: 0 }], &goal, &|_| ()).unwrap();
+    Comparison { labels: vec!["a".into()], hops: vec![hop], bounds: Vec::new() }
+}
+
+/// What the kernel makes of a certificate.
+pub(super) fn checked<T>(certificate: &Comparison, look: impl FnOnce(&ChainClaim) -> T) -> T {
+    let verdict = check(&Certificate::Chains(certificate.clone()).encode().unwrap(), &Limits::default()).unwrap();
+    let Claim::Chains(claim) = verdict.claim() else { panic!("not about chains") };
+    look(claim)
+}
+
+pub(super) fn property(text: &str) -> Property {
+    let context = Context { given: &[], constant: &|_| Ok(None), horizon: None };
+    read(&[text.to_owned()], &context, &|_| ()).unwrap().queries[0].resolve(&["a".into()]).unwrap()
+}
+
+/// Asserts that `value` is at least `least`, and above it by at most one in so many `parts`.
+#[track_caller]
+pub(super) fn assert_just_above(value: &RBig, least: &RBig, parts: u64) {
+    let is_close = value >= least && (value - least) * RBig::from(parts) <= *least;
+    assert!(is_close, "{} is not just above {}", value.to_f64_fast(), least.to_f64_fast());
+}

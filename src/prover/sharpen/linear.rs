@@ -1,0 +1,251 @@
+//! The least solution of x = b + F·x, where the rows of F sum to at most 1.
+//!
+//! Nothing here subtracts, so floating point keeps its relative accuracy however slowly F leaks.
+
+use std::cmp::Reverse;
+use std::collections::{BTreeMap, BTreeSet, BinaryHeap};
+
+use dashu_base::BitTest;
+use dashu_ratio::RBig;
+
+use super::components::Components;
+
+/// Components up to this size are eliminated at once, which costs less than iterating.
+pub(super) const SMALL_COMPONENT: usize = 16;
+
+/// What changing a sparse matrix costs, against reading one entry.
+const WORK_PER_UPDATE: u64 = 16;
+
+/// Floating-point or exact numbers.
+pub(crate) trait Scalar: Clone + Default + PartialEq {
+    fn plus(&self, other: &Self) -> Self;
+    fn times(&self, other: &Self) -> Self;
+    fn over(&self, other: &Self) -> Self;
+    /// What one operation on this number costs.
+    fn work(&self) -> u64;
+}
+
+impl Scalar for f64 {
+    fn plus(&self, other: &f64) -> f64 {
+        self + other
+    }
+    fn times(&self, other: &f64) -> f64 {
+        self * other
+    }
+    fn over(&self, other: &f64) -> f64 {
+        self / other
+    }
+    fn work(&self) -> u64 {
+        1
+    }
+}
+
+impl Scalar for RBig {
+    fn plus(&self, other: &RBig) -> RBig {
+        self + other
+    }
+    fn times(&self, other: &RBig) -> RBig {
+        self * other
+    }
+    fn over(&self, other: &RBig) -> RBig {
+        self / other
+    }
+    fn work(&self) -> u64 {
+        let words = self.denominator().bit_len() as u64 / 64 + 1;
+        4 * words + words * words / 8
+    }
+}
+
+/// x = constant + Σ f·x(unknown), where `exit` is 1 − Σ f.
+#[derive(Clone, Default)]
+pub(crate) struct Equation<T> {
+    pub constant: T,
+    pub exit: T,
+    pub terms: Vec<(u32, T)>,
+}
+
+impl<T: Scalar> Equation<T> {
+    pub(crate) fn apply(&self, values: &[T]) -> T {
+        self.terms
+            .iter()
+            .fold(self.constant.clone(), |sum, (unknown, f)| sum.plus(&f.times(&values[*unknown as usize])))
+    }
+
+    /// Adds a term whose value is known.
+    pub(crate) fn add_known(&mut self, f: &T, value: &T) {
+        self.constant = self.constant.plus(&f.times(value));
+        self.exit = self.exit.plus(f);
+    }
+
+    /// Divides out the term for the equation's own unknown, which has been removed.
+    fn close_loop(&mut self) {
+        let leaving = self.terms.iter().fold(self.exit.clone(), |sum, (_, f)| sum.plus(f));
+        if leaving != T::default() {
+            self.constant = self.constant.over(&leaving);
+            self.exit = self.exit.over(&leaving);
+            self.terms.iter_mut().for_each(|(_, f)| *f = f.over(&leaving));
+        }
+    }
+}
+
+/// Gives `solve` one strongly connected component at a time, with all else substituted and no unknown in its own
+/// equation. `unknown(x, i)` is that of the `i`-th term of `equation(x)`.
+pub(crate) fn by_components<T: Scalar, E>(
+    unknowns: usize,
+    unknown: impl Fn(u32, usize) -> Option<u32>,
+    equation: impl Fn(u32) -> Equation<T>,
+    mut solve: impl FnMut(Vec<Equation<T>>) -> Result<Vec<T>, E>,
+) -> Result<Vec<T>, E> {
+    let mut values = vec![T::default(); unknowns];
+    let mut positions = vec![None; unknowns];
+    for component in Components::of(unknowns, unknown).iter() {
+        (0..).zip(component).for_each(|(position, &member)| positions[member as usize] = Some(position));
+        let localise = |&member: &u32| {
+            let (mut local, mut loops) = (equation(member), false);
+            for (unknown, f) in std::mem::take(&mut local.terms) {
+                match positions[unknown as usize] {
+                    _ if unknown == member => loops = true,
+                    Some(position) => local.terms.push((position, f)),
+                    None => local.add_known(&f, &values[unknown as usize]),
+                }
+            }
+            if loops {
+                local.close_loop();
+            }
+            local
+        };
+        let solution = solve(component.iter().map(localise).collect())?;
+        for (&member, value) in component.iter().zip(solution) {
+            (values[member as usize], positions[member as usize]) = (value, None);
+        }
+    }
+    Ok(values)
+}
+
+/// Solves one component by eliminating the unknowns with the fewest neighbours first, unless `work` runs out.
+pub(crate) fn eliminate<T: Scalar>(equations: &[Equation<T>], work: &mut u64) -> Option<Vec<T>> {
+    let mut spend = |number: &T| work.checked_sub(WORK_PER_UPDATE + number.work()).map(|left| *work = left);
+    if let [only] = equations {
+        return spend(&only.constant).map(|()| vec![only.constant.clone()]);
+    }
+    let mut rows: Vec<BTreeMap<u32, T>> = equations.iter().map(|row| row.terms.iter().cloned().collect()).collect();
+    let mut equations = equations.to_vec();
+    let mut users = vec![BTreeSet::new(); rows.len()];
+    for (user, row) in (0_u32..).zip(&rows) {
+        row.keys().for_each(|&unknown| _ = users[unknown as usize].insert(user));
+    }
+    let mut queue: BinaryHeap<_> = (0..rows.len()).map(|x| (Reverse(rows[x].len() * users[x].len()), x)).collect();
+    let mut order = Vec::new();
+    while let Some((Reverse(expected), pivot)) = queue.pop() {
+        let fill = rows[pivot].len() * users[pivot].len();
+        if fill > expected {
+            queue.push((Reverse(fill), pivot));
+            continue;
+        }
+        let mut solved = std::mem::take(&mut equations[pivot]);
+        solved.terms = std::mem::take(&mut rows[pivot]).into_iter().collect();
+        solved.close_loop();
+        solved.terms.iter().for_each(|(unknown, _)| _ = users[*unknown as usize].remove(&(pivot as u32)));
+        for user in std::mem::take(&mut users[pivot]) {
+            let (row, equation) = (&mut rows[user as usize], &mut equations[user as usize]);
+            let share = row.remove(&(pivot as u32))?;
+            equation.constant = equation.constant.plus(&share.times(&solved.constant));
+            equation.exit = equation.exit.plus(&share.times(&solved.exit));
+            spend(&equation.constant)?;
+            for (unknown, f) in solved.terms.iter().filter(|(unknown, _)| *unknown != user) {
+                let entry = row.entry(*unknown).or_default();
+                *entry = entry.plus(&share.times(f));
+                spend(entry)?;
+                users[*unknown as usize].insert(user);
+            }
+        }
+        order.push((pivot, solved));
+    }
+    let mut values = vec![T::default(); rows.len()];
+    for (pivot, solved) in order.into_iter().rev() {
+        values[pivot] = solved.apply(&values);
+    }
+    Some(values)
+}
+
+/// Solves one component to about the relative `tolerance`, or from below if that takes more than `work`.
+pub(super) fn approximate(equations: &[Equation<f64>], tolerance: f64, work: &mut u64) -> Vec<f64> {
+    let mut values = vec![0.0; equations.len()];
+    let size = equations.iter().map(|equation| 1 + equation.terms.len() as u64).sum::<u64>();
+    let converges = |values: &mut [f64], sweeps: u64, work: &mut u64| {
+        (0..sweeps).any(|_| {
+            *work = work.saturating_sub(size);
+            let mut settled = true;
+            for (x, equation) in equations.iter().enumerate() {
+                let value = equation.apply(values);
+                settled &= value - values[x] <= tolerance * value;
+                values[x] = value;
+            }
+            settled
+        })
+    };
+    if equations.len() > SMALL_COMPONENT && converges(&mut values, 200, work) {
+        return values;
+    }
+    let mut half = *work / 2;
+    *work -= half;
+    let eliminated = eliminate(equations, &mut half);
+    *work += half;
+    eliminated.unwrap_or_else(|| {
+        converges(&mut values, 1 + *work / size, work);
+        values
+    })
+}
+
+/// All of a system, in floating point. Also returns the work that it took.
+pub(super) fn estimate(
+    unknowns: usize,
+    unknown: impl Fn(u32, usize) -> Option<u32>,
+    equation: impl Fn(u32) -> Equation<f64>,
+    work_per_component: u64,
+) -> (Vec<f64>, u64) {
+    let mut spent = 0;
+    let Ok(values) = by_components(unknowns, unknown, equation, |equations| {
+        let mut work = work_per_component;
+        let values = approximate(&equations, 1e-7, &mut work);
+        spent += work_per_component - work;
+        Ok::<_, std::convert::Infallible>(values)
+    });
+    (values, spent)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    /// The chance that a fair walk reaches `size` before 0, from each state between.
+    fn ruin<T: Scalar>(size: u32, half: &T) -> Vec<Equation<T>> {
+        let equation = |at: u32| Equation {
+            constant: if at == size - 1 { half.clone() } else { T::default() },
+            exit: if at == 1 || at == size - 1 { half.clone() } else { T::default() },
+            terms: [at - 1, at + 1]
+                .into_iter()
+                .filter(|to| (1..size).contains(to))
+                .map(|to| (to - 1, half.clone()))
+                .collect(),
+        };
+        (1..size).map(equation).collect()
+    }
+
+    #[test]
+    fn elimination_is_exact() {
+        let solution = eliminate(&ruin(50, &(RBig::ONE / RBig::from(2))), &mut 100_000).unwrap();
+        assert_eq!(solution, Vec::from_iter((1..50).map(|at| RBig::from(at) / RBig::from(50))));
+    }
+
+    #[test]
+    fn elimination_stops_when_the_work_runs_out() {
+        assert!(eliminate(&ruin(50, &0.5), &mut 100).is_none());
+    }
+
+    #[test]
+    fn a_slow_walk_is_solved_accurately() {
+        let solution = approximate(&ruin(2000, &0.5), 1e-7, &mut 10_000_000);
+        assert!((1..).zip(solution).all(|(at, value)| (value * 2000.0 / f64::from(at) - 1.0).abs() < 1e-10));
+    }
+}
