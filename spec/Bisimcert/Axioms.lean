@@ -1,4 +1,4 @@
-import Bisimcert.Evaluate.Sound
+import Bisimcert.Checker
 import Bisimcert.Theory.Complete
 import Bisimcert.Theory.Coupling
 import Bisimcert.Theory.Padlock
@@ -6,6 +6,15 @@ import Bisimcert.Theory.Padlock
 /-! The build fails unless each headline theorem rests on Lean's three standard axioms alone. -/
 
 namespace Bisimcert
+
+/-! ## The checker -/
+
+/-- info: 'Bisimcert.check_sound' depends on axioms: [propext, Classical.choice, Quot.sound] -/
+#guard_msgs (whitespace := lax) in #print axioms check_sound
+
+/-- info: 'Bisimcert.Fragment.WellFormed.exists_extension' depends on axioms:
+[propext, Classical.choice, Quot.sound] -/
+#guard_msgs (whitespace := lax) in #print axioms Fragment.WellFormed.exists_extension
 
 /-! ## The paper's results -/
 

@@ -1,0 +1,67 @@
+import Bisimcert.Checker.Certificate
+import Bisimcert.Checker.Rules
+import Bisimcert.Evaluate.Arithmetic
+import Bisimcert.Evaluate.Classes
+
+/-!
+# What the checker declines
+
+Every other rule takes time polynomial in the size of the file, but a bound can ask in a few bytes
+for 10^12 rounds or 2^32 bits. So the work of all bounds is estimated first, in operations on
+machine words. No proof depends on the estimate.
+-/
+
+namespace Bisimcert.Checker
+
+def maxWork : Nat := 2 ^ 35
+
+/-- Formulas and compositions are walked by recursion, so this also limits the stack. -/
+def maxNesting : Nat := 10000
+
+/-- One multiplication and reduction of numbers of this many bits. -/
+def operationWork (bits : Nat) : Nat :=
+  let words := bits / 64 + 1
+  16 + words * (words.log2 + 1) ^ 2
+
+/-- The bits that each multiplication by a fraction with this denominator may add. -/
+def growth (denominator : Nat) : Nat := (2 * denominator - 1).log2
+
+/-- How many times the evaluator goes over the classes for this node. -/
+def rounds (unrolling : Nat) : Wire.Node → Nat
+  | .until _ (.finite last) => last + 1
+  | .until first .inf => first + unrolling + 3
+  | _ => 1
+
+/-- The most bits in the geometric bound. -/
+def powerBits (δ : Rat) (bound : Wire.Bound) : Nat :=
+  match bound.power with
+  | .bits b => b + growth δ.den
+  | .exact => growth δ.den * bound.formula.foldl (init := 1) fun
+    | m, .until _ (.finite last) => max m last
+    | m, _ => m
+
+def evaluationWork (classes : Array Class) (formula : List Wire.Node) (how : Wire.Evaluation)
+    (slackBits : Nat) : Nat :=
+  let rows := classes.map (·.row.getD [])
+  let entries := rows.foldl (· + ·.length + 1) 0
+  formula.foldl (init := 0) fun work node =>
+    let rounds := rounds how.unrolling node
+    let bits := match how.precision with
+      | .bits b => b
+      | .exact => rounds * growth (rows.foldl (·.lcm <| commonDenominator ·) 1)
+    work + entries * (rounds * operationWork bits + operationWork slackBits)
+
+def boundWork (classes : Array Class) (δ : Rat) (bound : Wire.Bound) : Nat :=
+  let power := powerBits δ bound
+  64 * operationWork power + match bound.premise with
+    | .assumed => 0
+    | .checked how => evaluationWork classes bound.formula how 0
+    | .robust how => evaluationWork classes bound.formula how power
+
+def affordBounds (classes : Array Class) (δ : Rat) (bounds : List Wire.Bound) : Check Unit := do
+  afford s!"a formula has more than {maxNesting} nodes"
+    (∀ bound ∈ bounds, bound.formula.length ≤ maxNesting)
+  afford s!"the bounds may take more than {maxWork} operations"
+    (bounds.foldl (· + boundWork classes δ ·) 0 ≤ maxWork)
+
+end Bisimcert.Checker

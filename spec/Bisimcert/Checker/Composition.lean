@@ -1,0 +1,102 @@
+import Bisimcert.Checker.Hop
+import Std.Data.TreeSet
+
+/-! # Composing hops -/
+
+namespace Bisimcert.Checker
+
+/-- The variables' names, and which are Boolean. -/
+def Named.signature (F : Named) : List (String × Bool) :=
+  F.variables.map fun v => (v.name, v.domain matches .boolean)
+
+/-- The two fragments describe one chain. Within a fragment, valuations are ordered as the states
+are, so equal rows are equal lists. -/
+def checkMiddle (A B : Named) : Check Unit := do
+  require "middle-variables" (A.signature = B.signature)
+  let states := Relation.ofList ((List.range B.fragment.size).map fun t => (B.valuation t, t))
+  each (List.range A.fragment.size) fun s => each (states.get (A.valuation s)) fun t => do
+    require "middle-labels" (A.fragment.labels s = B.fragment.labels t)
+    require "middle-row" (A.fragment.row s ≠ [] → B.fragment.row t ≠ [] →
+      push A.valuation (A.fragment.row s) = push B.valuation (B.fragment.row t))
+
+attribute [local instance] lexOrd
+
+/-- The pairs `(l, r)` with `(l, m)` a root of `a` and `(m, r)` one of `b`, in ascending order. -/
+def joinRoots (a b : Link) : List (Nat × Nat) :=
+  let onward := Relation.ofList (b.roots.map fun x => (b.left.valuation x.1, x.2))
+  let pairs := a.roots.flatMap fun x => (onward.get (a.right.valuation x.2)).map (x.1, ·)
+  (Std.TreeSet.ofList pairs).toList
+
+def compose (a b : Link) : Check Link := do
+  require "refuted-base" (a.verdict ≠ .notBisimilar ∧ b.verdict ≠ .notBisimilar)
+  checkMiddle a.right b.left
+  let roots := joinRoots a b
+  require "no-roots" (roots ≠ [])
+  return {
+    left := a.left, right := b.right, roots
+    verdict := .bisimilar (least := false)
+    steps := min a.steps b.steps
+    delta := a.delta + b.delta
+    errors := fun level => return (← a.errors level) + (← b.errors level)
+    errorLevel := min a.errorLevel b.errorLevel }
+
+/-- Checks each hop and composes it onto `whole`. -/
+def checkFurtherHops (labelCount : Nat) (whole : Link) : List Wire.Hop → Check Link
+  | [] => return whole
+  | hop :: hops => do
+    checkFurtherHops labelCount (← compose whole (← checkHop labelCount hop).1) hops
+
+theorem checkMiddle_sound {A B : Named} (hA : A.Sound) (hB : B.Sound)
+    (checked : checkMiddle A B = .ok ()) : ∃ M : Chain (List Int),
+      M.Extends A.fragment A.valuation ∧ M.Extends B.fragment B.valuation := by
+  simp only [checkMiddle, bind_eq_ok, exists_unit, require_eq_ok, each_eq_ok, List.mem_range,
+    Relation.mem_get] at checked
+  have across : A.fragment.Compatible A.valuation B.fragment B.valuation := fun s hs t ht same =>
+    checked.2 s hs t (same ▸ List.mem_map.2 ⟨t, List.mem_range.2 ht, rfl⟩)
+  simpa using exists_common_extension [(A.fragment, A.valuation), (B.fragment, B.valuation)]
+    (by simp [hA.wellFormed, hB.wellFormed])
+    (by simp [across, across.symm, Fragment.compatible_self hA.distinct,
+      Fragment.compatible_self hB.distinct])
+
+theorem of_mem_joinRoots {a b : Link} {z : Nat × Nat} (mem : z ∈ joinRoots a b) :
+    ∃ x ∈ a.roots, ∃ y ∈ b.roots,
+      b.left.valuation y.1 = a.right.valuation x.2 ∧ (x.1, y.2) = z := by
+  simp only [joinRoots, Std.TreeSet.mem_toList, Std.TreeSet.mem_ofList, List.contains_iff_mem,
+    List.mem_flatMap, List.mem_map, Relation.mem_get, Prod.mk.injEq] at mem
+  obtain ⟨x, hx, _, ⟨y, hy, same, rfl⟩, rfl⟩ := mem
+  exact ⟨x, hx, y, hy, same, rfl⟩
+
+theorem _root_.Bisimcert.Verdict.Holds.all {verdict : Verdict} {δ : Rat} {all : Rat → Prop}
+    (h : verdict.Holds δ all) (bisimilar : verdict ≠ .notBisimilar) : all δ :=
+  match verdict with
+  | .bisimilar _ => h.1
+
+theorem compose_sound {a b whole : Link} (ha : a.Sound) (hb : b.Sound)
+    (checked : compose a b = .ok whole) : whole.Sound ∧ whole.left = a.left := by
+  simp only [compose, bind_eq_ok, exists_unit, require_eq_ok, pure_eq_ok] at checked
+  obtain ⟨bisimilar, middle, nonempty, rfl⟩ := checked
+  refine ⟨⟨ha.left, hb.right, nonempty, fun z hz => ?_, fun hL hR => ?_⟩, rfl⟩
+  · obtain ⟨x, hx, y, hy, -, rfl⟩ := of_mem_joinRoots hz
+    exact ⟨(ha.inside x hx).1, (hb.inside y hy).2⟩
+  have ⟨M, hMa, hMb⟩ := checkMiddle_sound ha.right hb.left middle
+  have first := ha.holds hL hMa
+  have second := hb.holds hMb hR
+  refine ⟨⟨fun z hz => ?_, nofun⟩, fun level e found z hz => ?_⟩ <;>
+    obtain ⟨x, hx, y, hy, same, rfl⟩ := of_mem_joinRoots hz
+  · exact (first.1.all bisimilar.1 x hx).compose (same ▸ second.1.all bisimilar.2 y hy)
+  · simp only [bind, pure, Option.bind_eq_some_iff, Option.some.injEq] at found
+    obtain ⟨e₁, h₁, e₂, h₂, rfl⟩ := found
+    exact (first.2 level e₁ h₁ x hx).trans (same ▸ second.2 level e₂ h₂ y hy)
+
+theorem checkFurtherHops_sound {labelCount : Nat} {first whole : Link} {hops : List Wire.Hop}
+    (sound : first.Sound) (checked : checkFurtherHops labelCount first hops = .ok whole) :
+    whole.Sound ∧ whole.left = first.left := by
+  induction hops generalizing first with
+  | nil => cases checked; exact ⟨sound, rfl⟩
+  | cons hop hops ih =>
+    simp only [checkFurtherHops, bind_eq_ok] at checked
+    have ⟨_, hop, _, composed, rest⟩ := checked
+    have ⟨sound, left⟩ := compose_sound sound (checkHop_sound hop).1 composed
+    exact left ▸ ih sound rest
+
+end Bisimcert.Checker
