@@ -5,18 +5,41 @@ import Bisimcert.Checker.Print
 
 open Bisimcert Checker
 
-def usage : String := "\
-Usage: bisimcert-lean [--fragments] CERT...
+def usage : String := s!"\
+Usage: bisimcert-lean [OPTIONS] CERT...
 
 Checks each certificate and prints the claim that it proves, as one line of JSON.
 
-  --fragments  also print the two fragments that the claim is about
+Options:
+  --fragments   Also print the two fragments that the claim is about
+  --max-work N  Decline a task that may take more operations [default: {defaultWork}]
+  -h, --help    Print this help
 
-Exit status, the highest over the files: 0 bisimilar, 1 not bisimilar, 2 bad usage or an
-unreadable file, 3 declined, 4 rejected."
+Exit status, the highest of all the files':
+  0 the claim holds   1 it is refuted   2 bad usage, or a file cannot be read
+  3 declined          4 rejected"
+
+structure Request where
+  help := false
+  fragments := false
+  maxWork := defaultWork
+  files : Array String := #[]
+
+def parse (request : Request) : List String → Except String Request
+  | [] => if request.files.isEmpty then throw "no certificate was named" else return request
+  | "-h" :: _ | "--help" :: _ => return { request with help := true }
+  | "--fragments" :: rest => parse { request with fragments := true } rest
+  | ["--max-work"] => throw "--max-work takes a whole number"
+  | "--max-work" :: value :: rest =>
+    match value.toNat? with
+    | some maxWork => parse { request with maxWork } rest
+    | none => throw s!"--max-work takes a whole number, not '{value}'"
+  | word :: rest =>
+    if word.startsWith "-" then throw s!"there is no option {word}"
+    else parse { request with files := request.files.push word } rest
 
 /-- Checks one file, and returns its exit status. -/
-def checkFile (withFragments : Bool) (file : String) : IO UInt32 := do
+def checkFile (request : Request) (file : String) : IO UInt32 := do
   let report (fields : Print.Fields) :=
     IO.println (Print.object (("file", Print.quote file) :: fields))
   match ← (IO.FS.readBinFile file).toBaseIO with
@@ -24,24 +47,24 @@ def checkFile (withFragments : Bool) (file : String) : IO UInt32 := do
     IO.eprintln s!"bisimcert-lean: cannot read {file}: {error}"
     return 2
   | .ok bytes =>
-    match check bytes with
+    match check request.maxWork bytes with
     | .ok claim =>
-      report (Print.claim claim ++ if withFragments then Print.fragments claim else [])
+      report (Print.claim claim ++ if request.fragments then Print.fragments claim else [])
       return if claim.verdict = .notBisimilar then 1 else 0
     | .error failure =>
       report (Print.failure failure)
       return if failure matches .declined _ then 3 else 4
 
-def main (arguments : List String) : IO UInt32 := do
-  let (options, files) := arguments.partition (·.startsWith "-")
-  if options.contains "--help" ∨ options.contains "-h" then
+def run (request : Request) : IO UInt32 := do
+  if request.help then
     IO.println usage
     return 0
-  if let some unknown := options.find? (· ≠ "--fragments") then
-    IO.eprintln s!"bisimcert-lean: unknown option {unknown}\n\n{usage}"
+  request.files.foldlM (fun status file => return max status (← checkFile request file)) 0
+
+/-- An uncaught error, such as a closed pipe, would end with status 1, which means refuted. -/
+def main (arguments : List String) : IO UInt32 := do
+  try
+    run (← IO.ofExcept ((parse {} arguments).mapError (· ++ "; try --help")))
+  catch error =>
+    discard (IO.eprintln s!"bisimcert-lean: {error}").toBaseIO
     return 2
-  if files.isEmpty then
-    IO.eprintln usage
-    return 2
-  files.foldlM (init := 0) fun status file =>
-    return max status (← checkFile (options.contains "--fragments") file)

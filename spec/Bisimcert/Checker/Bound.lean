@@ -38,18 +38,30 @@ def checkPremise (side : LeftSide) (slack best : Rat) (complement : Bool) :
       return .probability ψ complement (left.flip complement, (left.widen best).flip complement)
     | .robust _ => throw (.rejected "bound-query")
 
-def checkBound (labelCount : Nat) (link : Link) (side : LeftSide) (bound : Wire.Bound) :
-    Check Bound := do
+/-- The rules that need no arithmetic, which are checked before the budget. -/
+def checkShape (labelCount : Nat) (link : Link) (bound : Wire.Bound) :
+    Check (Wire.Bound × Asked) := do
   require "refuted-base" (link.verdict ≠ .notBisimilar)
+  afford s!"a formula has more than {maxNesting} nodes" (bound.formula.length ≤ maxNesting)
   let asked ← readFormula labelCount bound
-  let φ := asked.formula
-  require "bound-steps" (φ.depth + .finite 1 ≤ link.steps)
-  require "bound-nesting" (φ.flat ∨ φ.longest ≠ .inf)
-  let errors := threeErrors link φ bound.power
+  require "bound-steps" (asked.formula.depth + .finite 1 ≤ link.steps)
+  require "bound-nesting" (asked.formula.flat ∨ asked.formula.longest ≠ .inf)
+  return (bound, asked)
+
+def checkBound (link : Link) (side : LeftSide) (bound : Wire.Bound) (asked : Asked) :
+    Check Bound := do
+  let errors := threeErrors link asked.formula bound.power
   let best ← present "bound-coupling" ([errors.1, errors.2.1, errors.2.2].filterMap id).min?
   let subject ←
     checkPremise side bound.slack.value best (bound.query = .complement) asked bound.premise
   return ⟨bound.name, subject, errors.1, errors.2.1, errors.2.2, best⟩
+
+def checkBounds (maxWork labelCount : Nat) (link : Link) (classes : Classes)
+    (bounds : List Wire.Bound) : Check (List Bound) := do
+  let shaped ← bounds.mapM (checkShape labelCount link)
+  let side := LeftSide.of classes link
+  affordWork maxWork "the bounds" (bounds.foldl (· + boundWork side.classes link.delta ·) 0)
+  shaped.mapM fun x => checkBound link side x.1 x.2
 
 variable {S T : Type} {L : Chain S} {R : Chain T}
 
@@ -101,17 +113,22 @@ theorem checkPremise_sound {side : LeftSide} {slack best ε : Rat} {complement :
       (left.widen (atBest.probability _ _ _ rfl flat) (probability_mem_unit _ _ _ _))⟩
   case path.robust => cases checked.2.2
 
-theorem checkBound_sound {labelCount : Nat} {link : Link} {classes : Classes} {wire : Wire.Bound}
-    {b : Bound} {l : Nat → S} {r : Nat → T} (sound : link.Sound)
+theorem checkBounds_sound {maxWork labelCount : Nat} {link : Link} {classes : Classes}
+    {wires : List Wire.Bound} {bounds : List Bound} {l : Nat → S} {r : Nat → T} (sound : link.Sound)
     (lumped : classes.Sound link.left.fragment) (hL : L.Extends link.left.fragment l)
     (hR : R.Extends link.right.fragment r)
-    (checked : checkBound labelCount link (.of classes link) wire = .ok b) :
-    ∀ ε, some ε ∈ [b.linear, b.geometric, b.coupling, some b.best] →
+    (checked : checkBounds maxWork labelCount link classes wires = .ok bounds) :
+    ∀ b ∈ bounds, ∀ ε, some ε ∈ [b.linear, b.geometric, b.coupling, some b.best] →
       ∀ x ∈ link.roots, b.subject.Holds L R (l x.1) (r x.2) ε := by
-  simp only [checkBound, bind_eq_ok, exists_unit, require_eq_ok, present_eq_ok,
-    pure_eq_ok] at checked
-  obtain ⟨bisimilar, asked, -, steps, -, best, smallest, subject, premise, rfl⟩ := checked
-  intro ε mem x hx
+  intro b hb ε mem x hx
+  simp only [checkBounds, bind_eq_ok, exists_unit] at checked
+  obtain ⟨_, shapes, -, checked⟩ := checked
+  obtain ⟨_, shaped, checked⟩ := of_mapM_eq_ok checked b hb
+  obtain ⟨wire, -, shape⟩ := of_mapM_eq_ok shapes _ shaped
+  simp only [checkShape, checkBound, bind_eq_ok, exists_unit, require_eq_ok, present_eq_ok,
+    pure_eq_ok] at shape checked
+  obtain ⟨bisimilar, -, asked, -, steps, -, rfl⟩ := shape
+  obtain ⟨best, smallest, subject, premise, rfl⟩ := checked
   have ⟨verdict, close⟩ := sound.holds hL hR
   have carries {ε : Rat} := threeErrors_sound (power := wire.power) (ε := ε)
     (verdict.all bisimilar x hx) (close · · · x hx) steps

@@ -6,16 +6,17 @@ import Bisimcert.Evaluate.Classes
 /-!
 # What the checker declines
 
-Every other rule takes time polynomial in the size of the file, but a bound can ask in a few bytes
-for 10^12 rounds or 2^32 bits. So the work of all bounds is estimated first, in operations on
-machine words. No proof depends on the estimate.
+A hop takes time polynomial in its size, but a bound can ask in a few bytes for 10^12 rounds or
+2^32 bits. So the work of all bounds is estimated first, in operations on machine words, and so is
+that of joining the roots of two hops. No proof depends on an estimate.
 -/
 
 namespace Bisimcert.Checker
 
-def maxWork : Nat := 2 ^ 35
+/-- Some seconds. -/
+def defaultWork : Nat := 500000000
 
-/-- Formulas and compositions are walked by recursion, so this also limits the stack. -/
+/-- Formulas and compositions are walked by recursion, so their lengths are limited. -/
 def maxNesting : Nat := 10000
 
 /-- One multiplication and reduction of numbers of this many bits. -/
@@ -58,10 +59,10 @@ def boundWork (classes : Array Class) (δ : Rat) (bound : Wire.Bound) : Nat :=
     | .checked how => evaluationWork classes bound.formula how 0
     | .robust how => evaluationWork classes bound.formula how power
 
-def affordBounds (classes : Array Class) (δ : Rat) (bounds : List Wire.Bound) : Check Unit := do
-  afford s!"a formula has more than {maxNesting} nodes"
-    (∀ bound ∈ bounds, bound.formula.length ≤ maxNesting)
-  afford s!"the bounds may take more than {maxWork} operations"
-    (bounds.foldl (· + boundWork classes δ ·) 0 ≤ maxWork)
+/-- Finding, sorting and printing one root of a composition. -/
+def rootWork : Nat := 500
+
+def affordWork (maxWork : Nat) (task : String) (work : Nat) : Check Unit :=
+  afford s!"{task} may take more than {maxWork} operations; see --max-work" (work ≤ maxWork)
 
 end Bisimcert.Checker

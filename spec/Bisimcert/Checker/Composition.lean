@@ -1,3 +1,4 @@
+import Bisimcert.Checker.Budget
 import Bisimcert.Checker.Hop
 import Std.Data.TreeSet
 
@@ -22,15 +23,16 @@ def checkMiddle (A B : Named) : Check Unit := do
 attribute [local instance] lexOrd
 
 /-- The pairs `(l, r)` with `(l, m)` a root of `a` and `(m, r)` one of `b`, in ascending order. -/
-def joinRoots (a b : Link) : List (Nat × Nat) :=
+def joinRoots (maxWork : Nat) (a b : Link) : Check (List (Nat × Nat)) := do
   let onward := Relation.ofList (b.roots.map fun x => (b.left.valuation x.1, x.2))
-  let pairs := a.roots.flatMap fun x => (onward.get (a.right.valuation x.2)).map (x.1, ·)
-  (Std.TreeSet.ofList pairs).toList
+  let fans := a.roots.map fun x => (x.1, onward.get (a.right.valuation x.2))
+  affordWork maxWork "joining the roots" (rootWork * fans.foldl (· + ·.2.length) 0)
+  return (Std.TreeSet.ofList (fans.flatMap fun fan => fan.2.map (fan.1, ·))).toList
 
-def compose (a b : Link) : Check Link := do
+def compose (maxWork : Nat) (a b : Link) : Check Link := do
   require "refuted-base" (a.verdict ≠ .notBisimilar ∧ b.verdict ≠ .notBisimilar)
   checkMiddle a.right b.left
-  let roots := joinRoots a b
+  let roots ← joinRoots maxWork a b
   require "no-roots" (roots ≠ [])
   return {
     left := a.left, right := b.right, roots
@@ -41,10 +43,11 @@ def compose (a b : Link) : Check Link := do
     errorLevel := min a.errorLevel b.errorLevel }
 
 /-- Checks each hop and composes it onto `whole`. -/
-def checkFurtherHops (labelCount : Nat) (whole : Link) : List Wire.Hop → Check Link
+def checkFurtherHops (maxWork labelCount : Nat) (whole : Link) : List Wire.Hop → Check Link
   | [] => return whole
   | hop :: hops => do
-    checkFurtherHops labelCount (← compose whole (← checkHop labelCount hop).1) hops
+    let (link, _) ← checkHop labelCount hop
+    checkFurtherHops maxWork labelCount (← compose maxWork whole link) hops
 
 theorem checkMiddle_sound {A B : Named} (hA : A.Sound) (hB : B.Sound)
     (checked : checkMiddle A B = .ok ()) : ∃ M : Chain (List Int),
@@ -58,12 +61,15 @@ theorem checkMiddle_sound {A B : Named} (hA : A.Sound) (hB : B.Sound)
     (by simp [across, across.symm, Fragment.compatible_self hA.distinct,
       Fragment.compatible_self hB.distinct])
 
-theorem of_mem_joinRoots {a b : Link} {z : Nat × Nat} (mem : z ∈ joinRoots a b) :
-    ∃ x ∈ a.roots, ∃ y ∈ b.roots,
+variable {maxWork : Nat}
+
+theorem joinRoots_sound {a b : Link} {roots : List (Nat × Nat)}
+    (joined : joinRoots maxWork a b = .ok roots) : ∀ z ∈ roots, ∃ x ∈ a.roots, ∃ y ∈ b.roots,
       b.left.valuation y.1 = a.right.valuation x.2 ∧ (x.1, y.2) = z := by
-  simp only [joinRoots, Std.TreeSet.mem_toList, Std.TreeSet.mem_ofList, List.contains_iff_mem,
-    List.mem_flatMap, List.mem_map, Relation.mem_get, Prod.mk.injEq] at mem
-  obtain ⟨x, hx, _, ⟨y, hy, same, rfl⟩, rfl⟩ := mem
+  simp only [joinRoots, bind_eq_ok, exists_unit, pure_eq_ok] at joined
+  simp only [← joined.2, Std.TreeSet.mem_toList, Std.TreeSet.mem_ofList, List.contains_iff_mem,
+    List.flatMap_map, List.mem_flatMap, List.mem_map, Relation.mem_get, Prod.mk.injEq]
+  rintro _ ⟨x, hx, _, ⟨y, hy, same, rfl⟩, rfl⟩
   exact ⟨x, hx, y, hy, same, rfl⟩
 
 theorem _root_.Bisimcert.Verdict.Holds.all {verdict : Verdict} {δ : Rat} {all : Rat → Prop}
@@ -72,24 +78,25 @@ theorem _root_.Bisimcert.Verdict.Holds.all {verdict : Verdict} {δ : Rat} {all :
   | .bisimilar _ => h.1
 
 theorem compose_sound {a b whole : Link} (ha : a.Sound) (hb : b.Sound)
-    (checked : compose a b = .ok whole) : whole.Sound ∧ whole.left = a.left := by
+    (checked : compose maxWork a b = .ok whole) : whole.Sound ∧ whole.left = a.left := by
   simp only [compose, bind_eq_ok, exists_unit, require_eq_ok, pure_eq_ok] at checked
-  obtain ⟨bisimilar, middle, nonempty, rfl⟩ := checked
+  obtain ⟨bisimilar, middle, _, joined, nonempty, rfl⟩ := checked
   refine ⟨⟨ha.left, hb.right, nonempty, fun z hz => ?_, fun hL hR => ?_⟩, rfl⟩
-  · obtain ⟨x, hx, y, hy, -, rfl⟩ := of_mem_joinRoots hz
+  · obtain ⟨x, hx, y, hy, -, rfl⟩ := joinRoots_sound joined z hz
     exact ⟨(ha.inside x hx).1, (hb.inside y hy).2⟩
   have ⟨M, hMa, hMb⟩ := checkMiddle_sound ha.right hb.left middle
   have first := ha.holds hL hMa
   have second := hb.holds hMb hR
   refine ⟨⟨fun z hz => ?_, nofun⟩, fun level e found z hz => ?_⟩ <;>
-    obtain ⟨x, hx, y, hy, same, rfl⟩ := of_mem_joinRoots hz
+    obtain ⟨x, hx, y, hy, same, rfl⟩ := joinRoots_sound joined z hz
   · exact (first.1.all bisimilar.1 x hx).compose (same ▸ second.1.all bisimilar.2 y hy)
   · simp only [bind, pure, Option.bind_eq_some_iff, Option.some.injEq] at found
     obtain ⟨e₁, h₁, e₂, h₂, rfl⟩ := found
     exact (first.2 level e₁ h₁ x hx).trans (same ▸ second.2 level e₂ h₂ y hy)
 
 theorem checkFurtherHops_sound {labelCount : Nat} {first whole : Link} {hops : List Wire.Hop}
-    (sound : first.Sound) (checked : checkFurtherHops labelCount first hops = .ok whole) :
+    (sound : first.Sound)
+    (checked : checkFurtherHops maxWork labelCount first hops = .ok whole) :
     whole.Sound ∧ whole.left = first.left := by
   induction hops generalizing first with
   | nil => cases checked; exact ⟨sound, rfl⟩

@@ -96,7 +96,7 @@ theorem checkEvidence_sound {K : Chain S} {state : Nat → S} {G : Graph} {roots
       rw [decide_eq_false (show δ ≠ 0 by clear cuts inside; grind)] at cuts
       exact checkCuts_sound wf h
         (fun _ enough => Std.lt_of_lt_of_le below (of_decide_eq_true enough)) inside cuts
-    · have ⟨_, checked⟩ := of_mapM_eq_ok couplings c hc
+    · have ⟨_, _, checked⟩ := of_mapM_eq_ok couplings c hc
       exact checkCoupling_sound wf h checked x hx
 
 /-- One chain on the classes stands for both sides. -/

@@ -20,7 +20,24 @@ abbrev Fields := List (String × String)
 def object (fields : Fields) : String :=
   "{" ++ ",".intercalate (fields.map fun (key, value) => quote key ++ ":" ++ value) ++ "}"
 
-def number (x : Rat) : String := quote (toString x)
+/-- `n`, padded to `length` digits. Halving keeps long numbers fast, which `toString` does not. -/
+def digits (n length : Nat) : String :=
+  if length ≤ 18 then
+    let short := toString n
+    "".pushn '0' (length - short.length) ++ short
+  else
+    let low := length / 2
+    let unit := 10 ^ low
+    digits (n / unit) (length - low) ++ digits (n % unit) low
+
+def natural (n : Nat) : String :=
+  if n = 0 then "0" else ((digits n (n.log2 / 3 + 1)).dropWhile '0').toString
+
+def fraction (x : Rat) : String :=
+  (if x < 0 then "-" else "") ++ natural x.num.natAbs ++
+    if x.den = 1 then "" else "/" ++ natural x.den
+
+def number (x : Rat) : String := quote (fraction x)
 
 def optional (x : Option Rat) : String := x.elim "null" number
 
@@ -37,7 +54,7 @@ def formula (labels : Array String) : Formula → String
   | .label l => quote labels[l]!
   | .not φ => s!"!({formula labels φ})"
   | .and φ₁ φ₂ => s!"({formula labels φ₁}) & ({formula labels φ₂})"
-  | .prob strict p ψ => s!"P{if strict then ">" else ">="}{p} [{path labels ψ}]"
+  | .prob strict p ψ => s!"P{if strict then ">" else ">="}{fraction p} [{path labels ψ}]"
 def path (labels : Array String) : Path → String
   | .next φ => s!"X ({formula labels φ})"
   | .until φ₁ first last φ₂ =>

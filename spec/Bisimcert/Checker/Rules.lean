@@ -87,12 +87,13 @@ theorem pairwise_of_ascending {xs : List Nat} (h : ascending xs) : xs.Pairwise (
   induction xs <;> simp [each, *]
 
 theorem of_mapM_eq_ok {xs : List α} {ys : List β} {f : α → Check β} (h : xs.mapM f = .ok ys) :
-    ∀ y ∈ ys, ∃ x, f x = .ok y := by
+    ∀ y ∈ ys, ∃ x ∈ xs, f x = .ok y := by
   induction xs generalizing ys with
   | nil => simp_all
   | cons x xs ih =>
     simp only [List.mapM_cons, bind_eq_ok, pure_eq_ok] at h
     obtain ⟨y, hy, ys, hys, rfl⟩ := h
-    exact List.forall_mem_cons.2 ⟨⟨x, hy⟩, ih hys⟩
+    exact List.forall_mem_cons.2
+      ⟨⟨x, .head _, hy⟩, fun z hz => (ih hys z hz).imp fun _ => And.imp_left (.tail _)⟩
 
 end Bisimcert.Checker
