@@ -2,14 +2,14 @@
 
 use bisimcert::Rational;
 use bisimcert::kernel::Level::{Finite, Infinite};
-use bisimcert::kernel::certificate::{Comparison, Evaluation, Evidence, Number, Precision, Premise, Table};
+use bisimcert::kernel::certificate::{Bound, Comparison, Evaluation, Evidence, Number, Precision, Premise, Table};
 use bisimcert::kernel::{Limits, Rule, check};
 use dashu_int::UBig;
 
 use crate::corpus::{Case, assert_each, assert_stored, case};
 use crate::examples::{checking, coins, hop, least_forks, three_coins};
 use crate::support::chain::{Chain, State, counter};
-use crate::support::forge::{EXACT, bound, coupling, encode, ratio, roots, table};
+use crate::support::forge::{EXACT, bound, coupling, cut, cuts, encode, ratio, roots, table};
 
 const WORK: &str = "checking needs more work than the limit";
 
@@ -109,16 +109,40 @@ fn the_stored_files_are_the_forged_ones() {
 
 /// The certificate is accepted at this limit, and declined just below it.
 #[track_caller]
-fn assert_needs(example: &Comparison, needed: u64, set: fn(&mut Limits, u64)) {
-    let answer = |limit| check(&encode(example), &with(|limits| set(limits, limit))).err().map(|why| why.rule());
-    assert_eq!([answer(needed), answer(needed - 1)], [None, Some(Rule::Limit)]);
+fn assert_needs(file: &[u8], needed: u64, set: fn(&mut Limits, u64)) {
+    let answer = |limit| check(file, &with(|limits| set(limits, limit))).err().map(|why| why.rule());
+    let least = || {
+        let bits = (0..=needed.ilog2() + 2).rev().map(|bit| 1 << bit);
+        1 + bits.fold(0, |declined, bit| if answer(declined + bit).is_some() { declined + bit } else { declined })
+    };
+    assert_eq!([answer(needed), answer(needed - 1)], [None, Some(Rule::Limit)], "it needs {}", least());
 }
 
 #[test]
 fn limits_are_inclusive() {
-    assert_needs(&coins(), encode(&coins()).len() as u64, |limits, bytes| limits.file_bytes = bytes);
-    assert_needs(&least_forks(), 16, |limits, bits| limits.number_bits = bits);
-    assert_needs(&checking(three_coins(), "! P>1 X & a a"), 4, |limits, nesting| limits.nesting = nesting as u32);
+    assert_needs(&encode(&coins()), encode(&coins()).len() as u64, |limits, bytes| limits.file_bytes = bytes);
+    assert_needs(&encode(&least_forks()), 16, |limits, bits| limits.number_bits = bits);
+    assert_needs(&encode(&checking(three_coins(), "! P>1 X & a a")), 4, |limits, nesting| {
+        limits.nesting = nesting as u32
+    });
+}
+
+/// A change of price must be deliberate: a dearer one declines files that an earlier release accepted.
+#[test]
+fn every_kind_of_work_has_its_price() {
+    let mut example = awkward(700);
+    example.hops.push(example.hops[0].clone());
+    example.hops[0].left.variables.splice(..0, [counter(&"long".repeat(9), 0, 0), counter("wide", 0, 2000)]);
+    example.hops[0].left.names.0 = (0..3).flat_map(|state| [vec![0; 251], vec![state]].concat()).collect();
+    example.bounds = vec![
+        bound("U1..5 true a", Premise::Checked(bits(100))),
+        bound("U0..2 true a", Premise::Checked(EXACT)),
+        bound("U0..inf ! b a", Premise::Checked(Evaluation { unrolling: 2, ..bits(10) })),
+    ];
+    cuts(&mut example.hops[0]).push(cut(0, 0, 2, &[0, 1, 2], &[0, 1, 2]));
+    // What the file's bytes buy must not be enough.
+    example.bounds.push(Bound { power: Precision::Bits(8), ..bound("P>=0 U0..1200000 a a", Premise::Checked(EXACT)) });
+    assert_needs(&encode(&example), 128_827, |limits, work| limits.work = work);
 }
 
 #[test]

@@ -1,5 +1,7 @@
 //! Small chains, and their fragments in a certificate.
 
+use std::collections::BTreeMap;
+
 use bisimcert::Rational;
 use bisimcert::kernel::certificate::{
     Bytes, Definition, Domain, Fragment, Integer, Number, Source, Transition, Variable,
@@ -14,6 +16,22 @@ pub struct State {
     pub labels: Vec<u32>,
     /// Ascending by target; empty if the state has no row.
     pub row: Vec<(usize, Rational)>,
+}
+
+impl State {
+    /// Pr(self, target).
+    pub fn probability(&self, target: usize) -> Rational {
+        self.row.iter().find(|entry| entry.0 == target).map(|entry| entry.1.clone()).unwrap_or_default()
+    }
+}
+
+/// The row that these transitions add up to.
+pub fn row(transitions: impl IntoIterator<Item = (usize, Rational)>) -> Vec<(usize, Rational)> {
+    let mut row = BTreeMap::<_, Rational>::new();
+    for (target, probability) in transitions {
+        *row.entry(target).or_default() += probability;
+    }
+    row.into_iter().filter(|(_, probability)| !probability.is_zero()).collect()
 }
 
 /// A chain, or a fragment of one, whose states are named by their index.
@@ -38,6 +56,35 @@ impl Chain {
             }
         };
         Chain { states: states.iter().map(state).collect() }
+    }
+
+    /// The labels and rows of a well-formed fragment.
+    pub fn of(fragment: &Fragment) -> Chain {
+        let mut transitions = (fragment.transitions.iter())
+            .map(|step| (step.target as usize, fragment.probabilities[step.probability as usize].value()));
+        let state = |(&set, &length): (&u32, &u32)| State {
+            labels: fragment.label_sets[set as usize].clone(),
+            row: transitions.by_ref().take(length as usize).collect(),
+        };
+        Chain { states: fragment.labels.iter().zip(&fragment.row_lengths).map(state).collect() }
+    }
+
+    /// The disjoint union: this chain's states, then the other's.
+    pub fn beside(&self, other: &Chain) -> Chain {
+        let shifted = |state: &State| State {
+            labels: state.labels.clone(),
+            row: state.row.iter().map(|(target, p)| (self.states.len() + target, p.clone())).collect(),
+        };
+        Chain { states: self.states.iter().cloned().chain(other.states.iter().map(shifted)).collect() }
+    }
+
+    /// Every run of so many transitions from `start`, with its probability.
+    pub fn paths(&self, start: usize, transitions: u64) -> Vec<(Vec<usize>, Rational)> {
+        let longer = |(path, so_far): &(Vec<usize>, Rational)| {
+            let row = &self.states[*path.last().unwrap()].row;
+            row.iter().map(|(next, p)| ([path.as_slice(), &[*next]].concat(), so_far * p)).collect::<Vec<_>>()
+        };
+        (0..transitions).fold(vec![(vec![start], Rational::ONE)], |paths, _| paths.iter().flat_map(longer).collect())
     }
 
     /// The fragment that holds all of this chain, in a certificate that observes so many labels.

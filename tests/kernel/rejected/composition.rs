@@ -60,6 +60,12 @@ fn of_the_middle() -> Vec<Case> {
     let moves = |one, other| format!("state (state=0) moves to {one} in the one, but to {other} in the other");
     vec![
         with_middle("middle-variables--name", &middle, |f| f.variables[0].name = "s".into(), &like("(s=0)")),
+        with_middle(
+            "middle-variables--name-that-fakes-a-line",
+            &middle,
+            |f| f.variables[0].name = "é'\"\\\n\u{1b}[2J\u{202e}".into(),
+            &like(r#"(é'"\\n\u{1b}[2J\u{202e}=0)"#),
+        ),
         with_middle("middle-variables--type", &middle, boolean, &like("(state=false)")),
         with_middle(
             "middle-variables--one-more",

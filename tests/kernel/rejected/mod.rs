@@ -9,8 +9,8 @@ mod steps;
 use std::collections::BTreeSet;
 use std::fs;
 
-use bisimcert::kernel::certificate::Certificate;
 use bisimcert::kernel::{Limits, check};
+use bisimcert::report::check_file;
 
 use crate::corpus::{Case, assert_each, assert_stored, in_project};
 
@@ -27,9 +27,10 @@ fn rule(case: &Case) -> &str {
 
 fn answer(case: &Case) -> String {
     if case.file.ends_with(".json") {
-        let file: serde_json::Value = serde_json::from_slice(&case.bytes).unwrap();
-        let read = serde_json::from_value::<Certificate>(file["certificate"].clone());
-        return read.map_or_else(|why| format!("[encoding] {why}"), |_| "read".to_owned());
+        let file = tempfile::NamedTempFile::new().unwrap();
+        fs::write(&file, &case.bytes).unwrap();
+        return check_file(file.path(), &Limits::default())
+            .map_or_else(|why| why.to_string(), |_| "accepted".to_owned());
     }
     check(&case.bytes, &Limits::default()).map_or_else(|why| why.to_string(), |_| "accepted".to_owned())
 }

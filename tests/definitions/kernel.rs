@@ -1,0 +1,95 @@
+//! Whatever the kernel accepts is true, and with every row and exact numbers it evaluates formulas exactly.
+
+use std::collections::BTreeMap;
+
+use bisimcert::kernel::certificate::{Comparison, Evidence, Level, Node, Premise, Query};
+use bisimcert::kernel::{Claim, Limits, Rule, check};
+
+use crate::for_seeds;
+use crate::support::chain::Chain;
+use crate::support::forge::{EXACT, encode};
+use crate::support::pctl::{probabilities, satisfied};
+use crate::support::truth::accepted_and_true;
+use crate::support::{generate, mutate};
+
+fn kinds(comparison: &Comparison) -> Vec<(&'static str, bool)> {
+    let (hop, bounds) = (&comparison.hops[0], || comparison.bounds.iter());
+    let operators = |nodes: &[Node]| nodes.iter().filter(|node| matches!(node, Node::Probability { .. })).count();
+    let unbounded = |node: &Node| matches!(node, Node::Until { last: Level::Infinite, .. });
+    vec![
+        ("refuted", matches!(hop.evidence, Evidence::Refuted { .. })),
+        ("least", matches!(&hop.evidence, Evidence::Bisimilar { least: Some(cuts), .. } if !cuts.is_empty())),
+        ("composed", comparison.hops.len() > 1),
+        ("several roots", hop.roots.len() > 1),
+        ("lumped", !hop.classes.is_sorted_by(|a, b| a < b)),
+        ("cut off", hop.left.row_lengths.contains(&0)),
+        ("n = 0", hop.steps == Level::Finite(0)),
+        ("n = 1", hop.steps == Level::Finite(1)),
+        ("n = inf", hop.steps == Level::Infinite),
+        ("several P", bounds().any(|bound| operators(&bound.formula) > 1)),
+        ("unbounded", bounds().any(|bound| bound.formula.iter().any(unbounded))),
+        ("robust", bounds().any(|bound| matches!(bound.premise, Premise::Robust(_)))),
+        ("complement", bounds().any(|bound| bound.query == Query::Complement)),
+    ]
+}
+
+#[test]
+fn valid_certificates_of_every_kind_are_accepted_and_true() {
+    let mut seen = BTreeMap::<_, u32>::new();
+    for_seeds(1000, |rng| {
+        let comparison = generate::comparison(rng);
+        let file = encode(&comparison);
+        assert!(accepted_and_true(rng, &file), "{}", check(&file, &Limits::default()).unwrap_err());
+        kinds(&comparison).into_iter().for_each(|(kind, is)| *seen.entry(kind).or_default() += u32::from(is));
+    });
+    assert!(seen.values().all(|&cases| cases >= 20), "{seen:?}");
+}
+
+#[test]
+fn no_mutation_is_accepted_for_a_false_claim() {
+    let (mut accepted, mut rejected) = (0, 0);
+    for_seeds(300, |rng| {
+        let mut comparison = generate::comparison(rng);
+        comparison.bounds.truncate(1);
+        let file = encode(&comparison);
+        for _ in 0..15 {
+            let mutant = mutate::any(rng, &file);
+            if mutant != file {
+                *(if accepted_and_true(rng, &mutant) { &mut accepted } else { &mut rejected }) += 1;
+            }
+        }
+    });
+    assert!(accepted > 300 && rejected > 2000, "{accepted} accepted, {rejected} rejected");
+}
+
+#[test]
+fn exact_evaluation_of_a_whole_chain_is_the_definition() {
+    let mut compared = 0;
+    for_seeds(1000, |rng| {
+        let (mut comparison, left) = generate::without_bounds(rng);
+        let mut bound = generate::bound(rng, &left);
+        bound.premise = Premise::Checked(EXACT);
+        let bounded = !bound.formula.iter().any(|node| matches!(node, Node::Until { last: Level::Infinite, .. }));
+        comparison.hops.truncate(1);
+        comparison.bounds.push(bound.clone());
+        let answer = check(&encode(&comparison), &Limits::default());
+        let evaluated = answer.as_ref().err().is_none_or(|why| why.rule() == Rule::Premise);
+        if !(bounded && evaluated && Chain::of(&comparison.hops[0].left) == left) {
+            return;
+        }
+        compared += 1;
+        let roots = || comparison.hops[0].roots.iter().map(|root| root.left as usize);
+        if bound.query == Query::Holds {
+            let holds = satisfied(&left, &bound.formula, &bound.slack.value());
+            return assert_eq!(answer.is_ok(), roots().all(|root| holds[root]));
+        }
+        let mut values = probabilities(&left, &bound.formula);
+        if bound.query == Query::Complement {
+            values.iter_mut().for_each(|value| *value = bisimcert::Rational::ONE - &*value);
+        }
+        let at_roots = || roots().map(|root| values[root].clone());
+        let Claim::Chains(claim) = answer.as_ref().unwrap().claim() else { unreachable!() };
+        assert_eq!(claim.bounds[0].left, Some([at_roots().min().unwrap(), at_roots().max().unwrap()]));
+    });
+    assert!(compared > 250, "{compared}");
+}

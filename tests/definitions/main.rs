@@ -1,0 +1,20 @@
+//! The kernel and the prover against the paper's definitions, on small random chains.
+//!
+//! The cases are seeded. `CASES=20` runs twenty times as many.
+
+#[path = "../support/mod.rs"]
+pub mod support;
+
+mod kernel;
+
+use std::panic::{AssertUnwindSafe, catch_unwind};
+
+use fastrand::Rng;
+
+/// Runs `test` once for each seed, and names the first at which it fails.
+fn for_seeds(cases: u64, mut test: impl FnMut(&mut Rng)) {
+    let factor = std::env::var("CASES").map_or(1, |factor| factor.parse().unwrap());
+    for seed in 0..cases * factor {
+        assert!(catch_unwind(AssertUnwindSafe(|| test(&mut Rng::with_seed(seed)))).is_ok(), "seed {seed} fails");
+    }
+}

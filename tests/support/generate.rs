@@ -1,0 +1,129 @@
+//! Random valid certificates about chains, of every kind.
+
+use bisimcert::Rational;
+use bisimcert::kernel::certificate::{
+    Bound, Comparison, Evaluation, Evidence, Hop, Level, Number, Precision, Premise, Query, Root,
+};
+use bisimcert::kernel::{Limits, check};
+use fastrand::Rng;
+
+use super::chain::Chain;
+use super::evidence::{Flows, Pair, coarsest_lumping, has_step, quotient, refutation};
+use super::forge::{encode, labels};
+use super::random::{self, OBSERVED, one_in, pick, twelfths};
+
+/// A refutation, or one to three hops with some bounds; with or without lumping, missing rows, cuts and couplings.
+///
+/// The hops are valid by construction. The bounds are those of a few random ones that the kernel accepts.
+pub fn comparison(rng: &mut Rng) -> Comparison {
+    let (mut comparison, left) = without_bounds(rng);
+    let candidates: Vec<_> = (0..6).map(|_| bound(rng, &left)).collect();
+    for candidate in candidates {
+        comparison.bounds.push(candidate);
+        if check(&encode(&comparison), &Limits::default()).is_err() {
+            comparison.bounds.pop();
+        }
+    }
+    comparison
+}
+
+/// The hops alone, and the whole of the first chain.
+pub fn without_bounds(rng: &mut Rng) -> (Comparison, Chain) {
+    loop {
+        let mut chains = vec![random::chain(rng)];
+        for hop in 0..pick(rng, &[1, 1, 1, 2, 2, 3]) {
+            chains.push(random::neighbour(rng, &chains[hop]));
+        }
+        let (refute, steps) = (chains.len() == 2 && one_in(rng, 4), random::steps(rng));
+        let hops = chains.windows(2).map(|ends| {
+            let steps = if one_in(rng, 6) { random::steps(rng) } else { steps };
+            let (left, right) = (random::cut_off(rng, &ends[0]), random::cut_off(rng, &ends[1]));
+            hop(rng, &left, &right, steps, refute)
+        });
+        if let Some(hops) = hops.collect() {
+            return (Comparison { labels: labels(OBSERVED), hops, bounds: Vec::new() }, chains.swap_remove(0));
+        }
+    }
+}
+
+/// The first states are always a root pair, so that hops compose.
+fn hop(rng: &mut Rng, left: &Chain, right: &Chain, steps: Level, refute: bool) -> Option<Hop> {
+    let (both, offset) = (left.beside(right), left.states.len());
+    let classes = if rng.bool() { coarsest_lumping(&both) } else { (0..both.states.len() as u32).collect() };
+    let lumped = quotient(&both, &classes);
+    let pair = |l: usize, r: usize| (classes[l] as usize, classes[offset + r] as usize);
+
+    let mut roots = vec![(0, 0)];
+    roots.extend((0..pick(rng, &[0, 0, 1, 3])).map(|_| (rng.usize(..offset), rng.usize(..right.states.len()))));
+    roots.retain(|&(l, r)| refute || steps == Level::Finite(0) || has_step(&lumped, pair(l, r), steps));
+    roots.sort_unstable();
+    roots.dedup();
+    roots.first().filter(|&&first| first == (0, 0))?;
+    let pairs: Vec<_> = roots.iter().map(|&(l, r)| pair(l, r)).collect();
+
+    let (delta, evidence) = if refute {
+        let delta = twelfths(rng, 3);
+        let cuts = refutation(&lumped, &pairs, steps, |deficit| *deficit > delta)?;
+        (delta, Evidence::Refuted { cuts })
+    } else {
+        let namesakes: Vec<_> = (0..offset).map(|state| pair(state, state)).collect();
+        bisimilar(rng, &lumped, &pairs, steps, &|(p, q)| u8::from(p != q) + u8::from(!namesakes.contains(&(p, q))))
+    };
+    Some(Hop {
+        left: left.fragment(OBSERVED),
+        right: right.fragment(OBSERVED),
+        roots: roots.iter().map(|&(l, r)| Root { left: l as u32, right: r as u32 }).collect(),
+        steps,
+        delta: Number::from(&delta),
+        classes,
+        evidence,
+    })
+}
+
+fn bisimilar(
+    rng: &mut Rng,
+    chain: &Chain,
+    roots: &[Pair],
+    n: Level,
+    rank: &dyn Fn(Pair) -> u8,
+) -> (Rational, Evidence) {
+    let flows = Flows::greedy(rng, chain, roots, n, rank);
+    let spare = if one_in(rng, 10) { twelfths(rng, 15) } else { Rational::ZERO };
+    let delta = flows.losses().max().unwrap_or_default() + spare;
+    let least = match rng.bool() {
+        true if delta.is_zero() => Some(Vec::new()),
+        true => refutation(chain, roots, n, |deficit| *deficit >= delta),
+        false => None,
+    };
+    let mut levels = vec![n, random::steps(rng)];
+    levels.retain(|&level| {
+        level > Level::Finite(0) && roots.iter().all(|&root| has_step(chain, root, level)) && !one_in(rng, 5)
+    });
+    levels.sort_unstable();
+    levels.dedup();
+    let couplings = levels.into_iter().map(|level| Flows::greedy(rng, chain, roots, level, rank).coupling()).collect();
+    (delta, Evidence::Bisimilar { matches: flows.table(), least, couplings })
+}
+
+fn precision(rng: &mut Rng) -> Precision {
+    if rng.bool() { Precision::Exact } else { Precision::Bits(pick(rng, &[0, 1, 2, 3, 5, 8, 64, 70])) }
+}
+
+/// A bound about `left`, which may look too far or have a false premise.
+pub fn bound(rng: &mut Rng, left: &Chain) -> Bound {
+    let query = pick(rng, &[Query::Holds, Query::Holds, Query::Holds, Query::Probability, Query::Complement]);
+    let how = Evaluation { precision: precision(rng), unrolling: rng.u64(..6) };
+    let (formula, slack, premise) = if query == Query::Holds {
+        let nesting = pick(rng, &[0, 1, 1, 2, 2, 2, 3]);
+        let slack = if one_in(rng, 3) { twelfths(rng, 3) } else { Rational::ZERO };
+        let premises = [Premise::Assumed, Premise::Checked(how), Premise::Checked(how), Premise::Robust(how)];
+        (random::formula(rng, left, nesting), slack, pick(rng, &premises))
+    } else {
+        (
+            random::path(rng, left, 0),
+            Rational::ZERO,
+            if one_in(rng, 4) { Premise::Assumed } else { Premise::Checked(how) },
+        )
+    };
+    Bound { name: "".into(), query, formula, slack: Number::from(&slack), power: precision(rng), premise }
+}

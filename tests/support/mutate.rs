@@ -1,0 +1,174 @@
+//! Small changes to a certificate. Most break it; the others must leave its claim true.
+
+use bisimcert::Rational;
+use bisimcert::kernel::certificate::{Certificate, Comparison, Evidence, Hop, Level, Number, Table};
+use fastrand::Rng;
+use serde_json::Value;
+
+use super::forge::{encode, ratio};
+use super::random::{one_in, pick};
+
+/// The file, changed in one of the ways below.
+pub fn any(rng: &mut Rng, file: &[u8]) -> Vec<u8> {
+    match (rng.u8(..4), Certificate::decode(file)) {
+        (0 | 1, Ok(Certificate::Chains(comparison))) => encode(&overclaim(rng, comparison)),
+        (0..=2, Ok(certificate)) => structure(rng, &certificate).encode().unwrap(),
+        _ => bytes(rng, file),
+    }
+}
+
+/// The file with one byte changed, added or removed.
+pub fn bytes(rng: &mut Rng, file: &[u8]) -> Vec<u8> {
+    let (mut file, at) = (file.to_vec(), rng.usize(..file.len()));
+    match rng.u8(..8) {
+        0 => file.insert(at, rng.u8(..3)),
+        1 => drop(file.remove(at)),
+        2 => file[at] = rng.u8(250..),
+        3 | 4 => file[at] = file[at].wrapping_add(pick(rng, &[1, u8::MAX])),
+        _ => file[at] ^= 1 << rng.u8(..8),
+    }
+    file
+}
+
+/// Another certificate, of any kind, in which one number, word or list has changed.
+pub fn structure(rng: &mut Rng, certificate: &Certificate) -> Certificate {
+    let original = serde_json::to_value(certificate).unwrap();
+    loop {
+        let mut changed = original.clone();
+        let mut places = Vec::new();
+        list_places(&original, String::new(), &mut places);
+        let place = changed.pointer_mut(&pick(rng, &places)).unwrap();
+        change(rng, place);
+        match serde_json::from_value(changed) {
+            Ok(other) if other != *certificate => return other,
+            _ => {}
+        }
+    }
+}
+
+/// The JSON pointer of everything but records, and what no rule reads.
+fn list_places(value: &Value, pointer: String, places: &mut Vec<String>) {
+    let inner: Vec<_> = match value {
+        Value::Object(fields) => fields.iter().map(|(key, value)| (key.clone(), value)).collect(),
+        Value::Array(items) => items.iter().enumerate().map(|(index, value)| (index.to_string(), value)).collect(),
+        _ => Vec::new(),
+    };
+    for (key, value) in inner.into_iter().filter(|(key, _)| key != "source") {
+        list_places(value, format!("{pointer}/{key}"), places);
+    }
+    places.extend((!value.is_object()).then_some(pointer));
+}
+
+fn change(rng: &mut Rng, value: &mut Value) {
+    match value {
+        Value::Null => *value = Value::Array(Vec::new()),
+        Value::Bool(truth) => *truth = !*truth,
+        Value::Number(number) => {
+            let old = number.as_u64().unwrap();
+            let near = [old.saturating_sub(1), old.saturating_add(1), rng.u64(..6)];
+            *value = if one_in(rng, 12) { "inf".into() } else { pick(rng, &near).into() };
+        }
+        Value::String(word) if word == "inf" => *value = rng.u64(..6).into(),
+        Value::String(word) if !word.is_empty() && word.bytes().all(|c| c.is_ascii_digit() || c == b'/') => {
+            let step = ratio(pick(rng, &["1", "1/12", "1/1000"]));
+            *word = if rng.bool() { ratio(word) + step } else { ratio(word) - step }.to_string();
+        }
+        Value::String(word) => {
+            *word = pick(rng, &["true", "not", "and", "next", "holds", "probability", "complement", "0", "1"]).into();
+        }
+        Value::Array(items) if !items.is_empty() => {
+            let (i, j) = (rng.usize(..items.len()), rng.usize(..items.len()));
+            match rng.u8(..4) {
+                0 => items.swap(i, j),
+                1 => items.insert(i, items[j].clone()),
+                _ => drop(items.remove(i)),
+            }
+        }
+        _ => {}
+    }
+}
+
+/// The same evidence, with as many changes as make it look like evidence for a stronger claim.
+pub fn overclaim(rng: &mut Rng, mut comparison: Comparison) -> Comparison {
+    let index = rng.usize(..comparison.hops.len());
+    let hop = &mut comparison.hops[index];
+    let factor = ratio(pick(rng, &["0", "1/2", "9/10", "999/1000"]));
+    match rng.u8(..4) {
+        0 => change_a_chain(rng, hop),
+        1 => add_a_root(rng, hop),
+        _ => match &mut hop.evidence {
+            Evidence::Refuted { cuts } if rng.bool() => {
+                hop.steps = Level::Finite(rng.u64(..4));
+                cuts.iter_mut().for_each(|cut| cut.level = cut.level.min(2));
+            }
+            Evidence::Refuted { .. } => hop.delta = Number::from(&(hop.delta.value() + ratio("1/12"))),
+            Evidence::Bisimilar { matches, least, couplings } => match rng.u8(..6) {
+                0 => hop.delta = scaled(&hop.delta, &factor),
+                1 => hop.evidence = Evidence::Refuted { cuts: least.take().unwrap_or_default() },
+                2 => {
+                    least.get_or_insert_default();
+                    hop.delta = Number::from(&(hop.delta.value() + factor * ratio("1/12")));
+                }
+                3 => {
+                    hop.steps = one_more(hop.steps);
+                    deepen(rng, matches);
+                }
+                4 => couplings.iter_mut().for_each(|coupling| {
+                    coupling.level = one_more(coupling.level);
+                    deepen(rng, &mut coupling.table);
+                }),
+                _ => couplings.iter_mut().for_each(|coupling| {
+                    let numbers = &mut coupling.table.numbers;
+                    for e in coupling.errors.iter_mut().filter(|_| !one_in(rng, 3)) {
+                        numbers.push(scaled(&numbers[*e as usize], &factor));
+                        *e = numbers.len() as u32 - 1;
+                    }
+                }),
+            },
+        },
+    }
+    comparison
+}
+
+fn scaled(number: &Number, factor: &Rational) -> Number {
+    Number::from(&(number.value() * factor))
+}
+
+fn one_more(level: Level) -> Level {
+    if let Level::Finite(n) = level { Level::Finite(n.saturating_add(1)) } else { level }
+}
+
+/// Raises every level above some height.
+fn deepen(rng: &mut Rng, table: &mut Table) {
+    let height = Level::Finite(rng.u64(..4));
+    table.steps.iter_mut().filter(|step| step.level > height).for_each(|step| step.level = one_more(step.level));
+}
+
+/// The fragment stays well-formed, but is no longer the one that the steps were made for.
+fn change_a_chain(rng: &mut Rng, hop: &mut Hop) {
+    let fragment = if rng.bool() { &mut hop.left } else { &mut hop.right };
+    let state = rng.usize(..fragment.labels.len());
+    let start = fragment.row_lengths[..state].iter().sum::<u32>() as usize;
+    let row = start..start + fragment.row_lengths[state] as usize;
+    match (rng.u8(..4), &mut fragment.transitions[row.clone()]) {
+        (0, _) => fragment.labels[state] = rng.u32(..fragment.label_sets.len() as u32),
+        (1 | 2, [first, .., last]) => std::mem::swap(&mut first.probability, &mut last.probability),
+        (1 | 2, [only]) => only.target = rng.u32(..fragment.labels.len() as u32),
+        _ => {
+            fragment.transitions.drain(row);
+            fragment.row_lengths[state] = 0;
+        }
+    }
+}
+
+/// The new root pair borrows the steps of the last.
+fn add_a_root(rng: &mut Rng, hop: &mut Hop) {
+    let mut root = *hop.roots.last().unwrap();
+    *(if rng.bool() { &mut root.left } else { &mut root.right }) += 1;
+    hop.roots.push(root);
+    if let Evidence::Bisimilar { matches, couplings, .. } = &mut hop.evidence {
+        for table in couplings.iter_mut().map(|coupling| &mut coupling.table).chain([matches]) {
+            table.roots.extend(table.roots.last().copied());
+        }
+    }
+}

@@ -1,0 +1,82 @@
+//! The paper's relaxed semantics of PCTL as it is defined: by adding up the runs that satisfy a path formula.
+
+use std::slice::Iter;
+
+use bisimcert::Rational;
+use bisimcert::kernel::certificate::{Level, Node};
+
+use super::chain::Chain;
+
+/// Which states satisfy a state formula at the signed slack r·δ′. Every state must have a row.
+pub fn satisfied(chain: &Chain, formula: &[Node], slack: &Rational) -> Vec<bool> {
+    states(chain, &mut formula.iter(), slack)
+}
+
+/// The probability of a path formula at each state.
+pub fn probabilities(chain: &Chain, path: &[Node]) -> Vec<Rational> {
+    runs(chain, &mut path.iter(), &Rational::ZERO)
+}
+
+fn states(chain: &Chain, nodes: &mut Iter<Node>, slack: &Rational) -> Vec<bool> {
+    match nodes.next().unwrap() {
+        Node::True => vec![true; chain.states.len()],
+        Node::Label(label) => chain.states.iter().map(|state| state.labels.contains(label)).collect(),
+        Node::Not => states(chain, nodes, &-slack).iter().map(|holds| !holds).collect(),
+        Node::And => states(chain, nodes, slack).iter().zip(states(chain, nodes, slack)).map(|(a, b)| a & b).collect(),
+        Node::Probability { strict, threshold } => {
+            let passes =
+                |relaxed: Rational| if *strict { relaxed > threshold.value() } else { relaxed >= threshold.value() };
+            runs(chain, nodes, slack).iter().map(|probability| passes(probability + slack)).collect()
+        }
+        path => panic!("{path:?} is no state formula"),
+    }
+}
+
+fn runs(chain: &Chain, nodes: &mut Iter<Node>, slack: &Rational) -> Vec<Rational> {
+    let expected = |transitions, value: &dyn Fn(&[usize]) -> Rational| {
+        let from =
+            |start| chain.paths(start, transitions).iter().fold(Rational::ZERO, |sum, (t, p)| sum + p * value(t));
+        (0..chain.states.len()).map(from).collect()
+    };
+    let &Node::Until { first, last } = nodes.next().unwrap() else {
+        let goal = states(chain, nodes, slack);
+        return expected(1, &|t| u8::from(goal[t[1]]).into());
+    };
+    let (hold, goal) = (states(chain, nodes, slack), states(chain, nodes, slack));
+    let held_before = |t: &[usize], i: u64| t[..i as usize].iter().all(|&state| hold[state]);
+    match last {
+        Level::Finite(last) => {
+            expected(last, &|t| u8::from((first..=last).any(|i| goal[t[i as usize]] && held_before(t, i))).into())
+        }
+        Level::Infinite => {
+            let eventually = reach(chain, &hold, &goal);
+            expected(first, &|t| &eventually[t[first as usize]] * Rational::from(u8::from(held_before(t, first))))
+        }
+    }
+}
+
+/// The probability of reaching `goal` through `hold`, by Gauss–Jordan elimination.
+pub fn reach(chain: &Chain, hold: &[bool], goal: &[bool]) -> Vec<Rational> {
+    let n = chain.states.len();
+    let mut possible = goal.to_vec();
+    for state in (0..n).flat_map(|_| 0..n) {
+        possible[state] |= hold[state] && chain.states[state].row.iter().any(|entry| possible[entry.0]);
+    }
+    // Row s says x(s) − Σ Pr(s,t)·x(t) = 0 where that is open, and gives x(s) elsewhere. No pivot is ever 0.
+    let equation = |s: usize| {
+        let mut equation = vec![Rational::ZERO; n + 1];
+        (equation[s], equation[n]) = (Rational::ONE, u8::from(goal[s]).into());
+        chain.states[s].row.iter().filter(|_| possible[s] && !goal[s]).for_each(|(t, p)| equation[*t] -= p);
+        equation
+    };
+    let mut system: Vec<_> = (0..n).map(equation).collect();
+    for s in 0..n {
+        let pivot: Vec<_> = system[s].iter().map(|entry| entry / &system[s][s]).collect();
+        for equation in system.iter_mut().filter(|equation| !equation[s].is_zero()) {
+            let factor = equation[s].clone();
+            equation.iter_mut().zip(&pivot).for_each(|(entry, above)| *entry -= &factor * above);
+        }
+        system[s] = pivot;
+    }
+    system.iter().map(|equation| equation[n].clone()).collect()
+}

@@ -1,0 +1,155 @@
+//! Whether what the kernel concluded is true, by the paper's definitions, of chains that extend the fragments.
+
+use std::collections::BTreeMap;
+
+use bisimcert::Rational;
+use bisimcert::kernel::certificate::{Bound, Certificate, Comparison, Domain, Fragment, Level, Node, Premise, Query};
+use bisimcert::kernel::{ChainClaim, Claim, Conclusion, Limits, check};
+use dashu_int::{IBig, UBig};
+use fastrand::Rng;
+
+use super::bisimilarity::Bisimilarity;
+use super::chain::Chain;
+use super::pctl::{probabilities, satisfied};
+use super::random::extension;
+
+/// Runs are enumerated up to this many transitions.
+const LONGEST_RUN: u64 = 5;
+
+/// Checks a file about tiny chains, and says whether it was accepted. Panics if its claim is false.
+pub fn accepted_and_true(rng: &mut Rng, file: &[u8]) -> bool {
+    let Ok(verdict) = check(file, &Limits::default()) else { return false };
+    let (Claim::Chains(claim), Ok(Certificate::Chains(comparison))) = (verdict.claim(), Certificate::decode(file))
+    else {
+        panic!("only claims about chains can be judged");
+    };
+    let left = extension(rng, &Chain::of(&comparison.hops[0].left));
+    let right = extension(rng, &Chain::of(&comparison.hops.last().unwrap().right));
+    let roots = roots(&comparison).into_iter().map(|(l, r)| (l, left.states.len() + r)).collect();
+    let world = World { chain: left.beside(&right), roots };
+    if let Err(falsehood) = world.bears_out(claim, &comparison.bounds) {
+        panic!("{falsehood}\nof {world:?}\nin {}", serde_json::to_string(&comparison).unwrap());
+    }
+    true
+}
+
+fn valuation(fragment: &Fragment, state: usize) -> Vec<IBig> {
+    let width = fragment.names.0.len() / fragment.labels.len();
+    let mut rest = UBig::from_be_bytes(&fragment.names.0[state * width..][..width]);
+    let value = |domain: &Domain| {
+        let (low, bits) = if let Domain::Integer { low, bits } = domain { (&low.0, *bits) } else { (&IBig::ZERO, 1) };
+        let value = low + &rest % (UBig::ONE << bits as usize);
+        rest >>= bits as usize;
+        value
+    };
+    fragment.variables.iter().rev().map(|variable| &variable.domain).map(value).collect()
+}
+
+/// The roots of the whole: states of the first left fragment, with states of the last right one.
+fn roots(comparison: &Comparison) -> Vec<(usize, usize)> {
+    let of_hop = |hop: usize| comparison.hops[hop].roots.iter().map(|root| (root.left as usize, root.right as usize));
+    (1..comparison.hops.len()).fold(of_hop(0).collect(), |so_far, hop| {
+        let same =
+            |m, other| valuation(&comparison.hops[hop - 1].right, m) == valuation(&comparison.hops[hop].left, other);
+        let onward = |(l, m)| of_hop(hop).filter(move |root| same(m, root.0)).map(move |root| (l, root.1));
+        so_far.into_iter().flat_map(onward).collect()
+    })
+}
+
+/// Both chains side by side, with every row.
+#[derive(Debug)]
+struct World {
+    chain: Chain,
+    roots: Vec<(usize, usize)>,
+}
+
+fn require(truth: bool, claim: impl Into<String>) -> Result<(), String> {
+    if truth { Ok(()) } else { Err(format!("false: {}", claim.into())) }
+}
+
+impl World {
+    fn bears_out(&self, claim: &ChainClaim, bounds: &[Bound]) -> Result<(), String> {
+        let definition = Bisimilarity::of(&self.chain);
+        require(definition.holds(&self.roots, claim.steps, &claim.delta) == claim.bisimilar, "the verdict")?;
+        if claim.least {
+            require(definition.least_delta(&self.roots, claim.steps).as_ref() == Some(&claim.delta), "δ is least")?;
+        }
+        if let Some((level, error)) = &claim.error {
+            let Level::Finite(states) = Level::Finite(LONGEST_RUN).min(*level) else { unreachable!() };
+            require(self.roots.iter().all(|&root| self.distance(root, states - 1) <= *error), "the error")?;
+        }
+        require(bounds.len() == claim.bounds.len(), "each bound has a conclusion")?;
+        for (number, (bound, conclusion)) in (1..).zip(bounds.iter().zip(&claim.bounds)) {
+            let outcome = match bound.query {
+                // Only a mutation makes an until that long.
+                _ if !bound.formula.iter().all(can_be_enumerated) => Ok(()),
+                Query::Holds => self.transfers(bound, conclusion),
+                _ => self.encloses(bound, conclusion),
+            };
+            outcome.map_err(|why| format!("property {number}: {why}: {conclusion:?}"))?;
+        }
+        Ok(())
+    }
+
+    /// The total variation between the labels along the two runs. No coupling parts less often.
+    fn distance(&self, (l, r): (usize, usize), transitions: u64) -> Rational {
+        let mut excess = BTreeMap::<Vec<_>, Rational>::new();
+        for (start, sign) in [(l, Rational::ONE), (r, Rational::NEG_ONE)] {
+            for (path, probability) in self.chain.paths(start, transitions) {
+                let trace = path.iter().map(|&state| &self.chain.states[state].labels).collect();
+                *excess.entry(trace).or_default() += probability * &sign;
+            }
+        }
+        excess.into_values().fold(Rational::ZERO, |sum, excess| sum + excess.max(Rational::ZERO))
+    }
+
+    fn transfers(&self, bound: &Bound, conclusion: &Conclusion) -> Result<(), String> {
+        let at = |slack: &Rational| satisfied(&self.chain, &bound.formula, slack);
+        let everywhere =
+            |holds: Vec<bool>, side: fn(&(usize, usize)) -> usize| self.roots.iter().all(|root| holds[side(root)]);
+        if bound.premise != Premise::Assumed {
+            require(everywhere(at(&conclusion.slack), |root| root.0), "the premise")?;
+        }
+        if let Premise::Robust(_) = bound.premise {
+            require(everywhere(at(&Rational::ZERO), |root| root.1), "the right roots satisfy the formula itself")?;
+        }
+        // The errors do not depend on the slack, so try too the least at which a left root satisfies the formula.
+        let (mut low, mut high) = (Rational::NEG_ONE, Rational::ONE);
+        for _ in 0..6 {
+            let middle = (&low + &high) / Rational::from(2);
+            (low, high) = if at(&middle)[self.roots[0].0] { (low, middle) } else { (middle, high) };
+        }
+        let least_error = errors(conclusion).min().unwrap();
+        for slack in [&conclusion.slack, &high] {
+            let (before, after) = (at(slack), at(&(slack + least_error)));
+            require(
+                self.roots.iter().all(|&(l, r)| !before[l] || after[r]),
+                format!("the transfer from slack {slack}"),
+            )?;
+        }
+        Ok(())
+    }
+
+    fn encloses(&self, bound: &Bound, conclusion: &Conclusion) -> Result<(), String> {
+        let asked = |p: Rational| if bound.query == Query::Complement { Rational::ONE - p } else { p };
+        let values: Vec<_> = probabilities(&self.chain, &bound.formula).into_iter().map(asked).collect();
+        let inside = |p, ends: &Option<[Rational; 2]>| ends.as_ref().is_none_or(|[low, high]| low <= p && p <= high);
+        self.roots.iter().try_for_each(|&(l, r)| {
+            let (left, right) = (&values[l], &values[r]);
+            let close = errors(conclusion).all(|error| left - right <= *error && right - left <= *error);
+            let enclosed = inside(left, &conclusion.left) && inside(right, &conclusion.right);
+            require(close && enclosed, format!("the probabilities are {left} and {right}"))
+        })
+    }
+}
+
+fn errors(conclusion: &Conclusion) -> impl Iterator<Item = &Rational> {
+    [&conclusion.linear, &conclusion.geometric, &conclusion.coupling].into_iter().flatten().chain([&conclusion.best])
+}
+
+fn can_be_enumerated(node: &Node) -> bool {
+    match *node {
+        Node::Until { last: Level::Finite(length), .. } | Node::Until { first: length, .. } => length <= LONGEST_RUN,
+        _ => true,
+    }
+}
