@@ -5,6 +5,7 @@ use dashu_int::{IBig, UBig};
 use dashu_ratio::RBig;
 
 use super::syntax::{Function, Operator};
+use crate::error::Error;
 
 /// The size of the largest numerator or denominator, which keeps every operation quick.
 pub(super) const MOST_BITS: usize = 100_000;
@@ -13,6 +14,11 @@ type Outcome = Result<RBig, String>;
 
 pub(super) fn too_large() -> String {
     format!("this number is too large: it has more than {MOST_BITS} bits")
+}
+
+/// Whether evaluation failed for the size of a number, rather than for a fault in the model.
+pub(super) fn is_too_large(error: &Error) -> bool {
+    error.to_string().starts_with(&too_large())
 }
 
 pub(super) fn truth(holds: bool) -> RBig {

@@ -1,12 +1,272 @@
 //! Model files: reading them, building their chains, and binding a fragment to them.
 
 mod arithmetic;
+mod bind;
+mod constants;
 pub(crate) mod explicit;
 pub(crate) mod export;
+pub(crate) mod program;
+mod roots;
+mod space;
+mod suggest;
 pub(crate) mod syntax;
 mod term;
 pub(crate) mod text;
 mod value;
 
+use std::path::Path;
+
+pub(crate) use bind::{Flags, bind, reopen};
+use constants::Constants;
+use explicit::ExplicitChain;
+use program::{Domain, Program};
+pub(crate) use roots::{bind_pairs, pair_roots};
+use space::Space;
+pub(crate) use suggest::suggest;
+use syntax::{Expr, Kind, Span};
 pub(crate) use term::{constant_value, given_value};
 pub(crate) use value::{Type, Value};
+
+use crate::error::{Error, Result};
+use crate::event::{Event, Listener};
+use crate::kernel::Level;
+use crate::kernel::certificate::{Constant, Definition, File, Fragment, Number, Source};
+
+pub(crate) const DEFAULT_MAX_STATES: u64 = 50_000_000;
+
+/// Every model has these without declaring them.
+const BUILT_IN_LABELS: [&str; 2] = ["init", "deadlock"];
+
+/// The one variable of an exported chain that has no valuations.
+const INDEX_VARIABLE: &str = "state";
+
+/// What messages call the text that chooses the roots.
+const START: &str = "the start state";
+
+/// Asked now and then whether to go on. Its error ends the work.
+pub(crate) type Stop<'a> = &'a (dyn Fn() -> Result<()> + Sync);
+
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Options {
+    /// Refuse rounded probabilities instead of repairing them.
+    pub exact: bool,
+    /// The limit on a file, once it is unpacked.
+    pub max_bytes: u64,
+    pub max_states: u64,
+}
+
+impl Default for Options {
+    fn default() -> Options {
+        Options { exact: false, max_bytes: text::DEFAULT_MAX_BYTES, max_states: DEFAULT_MAX_STATES }
+    }
+}
+
+impl Options {
+    /// Both sides together must be numbered in 32 bits.
+    fn most_states(&self) -> usize {
+        self.max_states.min(i32::MAX as u64) as usize
+    }
+
+    /// Wide states, long rows and large numbers must not fill the memory before `max_states` is reached.
+    fn most_bytes(&self) -> usize {
+        self.most_states().saturating_mul(64).max(1 << 30)
+    }
+}
+
+/// A label to observe.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(crate) struct Observed {
+    pub name: String,
+    /// Over the model's variables, constants, formulas and quoted labels. `None` is its own label of this name.
+    pub expression: Option<String>,
+}
+
+impl Observed {
+    /// The expression, which for the model's own label is that label in quotation marks.
+    pub(crate) fn test(&self) -> Result<Expr> {
+        let origin = format!("the label \"{}\"", self.name);
+        match &self.expression {
+            Some(text) => Expr::parse(&origin, text),
+            None => Expr::new(Kind::Label(self.name.clone()), Span::whole(&origin, &self.name)),
+        }
+    }
+}
+
+/// The part of a chain that is wanted.
+#[derive(Clone, Copy)]
+pub(crate) struct Request<'a> {
+    /// Ascending by name.
+    pub labels: &'a [Observed],
+    /// An expression or an index that chooses the roots, in place of the initial states.
+    pub start: Option<&'a str>,
+    /// States at most this many transitions from the roots get rows. With `None`, none need do.
+    pub rows_within: Option<Level>,
+    /// Go on to the whole chain if that costs little more.
+    pub whole_if_cheap: bool,
+    pub stop: Stop<'a>,
+}
+
+#[derive(Debug)]
+pub(crate) struct Built {
+    pub fragment: Fragment,
+    /// The roots, ascending.
+    pub initial: Vec<u32>,
+}
+
+/// A model in any supported format, with values for its constants.
+pub(crate) struct Model {
+    /// The path, for messages.
+    name: String,
+    content: Content,
+    constants: Constants,
+    files: Vec<File>,
+    options: Options,
+}
+
+enum Content {
+    Language(Program),
+    Exported(ExplicitChain),
+}
+
+impl Model {
+    /// Reads a file, whose kind is told by its content. Constants that it does not declare are ignored.
+    pub(crate) fn open(
+        path: &Path,
+        given: &[(String, String)],
+        options: &Options,
+        listener: Listener,
+    ) -> Result<Model> {
+        let file = text::read(path, options.max_bytes)?;
+        let name = path.display().to_string();
+        let reading = explicit::Options { exact: options.exact, max_bytes: options.max_bytes };
+        let (constants, files, content) = match explicit::read(&file, &reading, listener)? {
+            Some(mut chain) => {
+                chain.labels.entry("deadlock".into()).or_default();
+                (Constants::default(), std::mem::take(&mut chain.files), Content::Exported(chain))
+            }
+            None => {
+                let program = Program::parse(&name, &file.text)?;
+                (Constants::new(&program, given)?, vec![file.file], Content::Language(program))
+            }
+        };
+        Ok(Model { name, content, constants, files, options: *options })
+    }
+
+    /// The program, unless the model is an exported chain.
+    pub(crate) fn program(&self) -> Option<&Program> {
+        if let Content::Language(program) = &self.content { Some(program) } else { None }
+    }
+
+    pub(crate) fn constants(&self) -> Vec<&str> {
+        self.constants.names().collect()
+    }
+
+    /// The declared labels, ascending, without `init` and `deadlock`.
+    pub(crate) fn labels(&self) -> Vec<&str> {
+        let names: Vec<&String> = match &self.content {
+            Content::Language(program) => program.labels.keys().collect(),
+            Content::Exported(chain) => chain.labels.keys().collect(),
+        };
+        names.into_iter().map(String::as_str).filter(|name| !BUILT_IN_LABELS.contains(name)).collect()
+    }
+
+    pub(crate) fn variables(&self) -> Vec<&str> {
+        self.typed_variables().into_iter().map(|(name, _)| name).collect()
+    }
+
+    pub(crate) fn formulas(&self) -> Vec<&str> {
+        self.program().into_iter().flat_map(Program::formulas).collect()
+    }
+
+    /// `None` if the model declares no such constant; an error if it has no value.
+    pub(crate) fn constant(&self, name: &str) -> Result<Option<Value>> {
+        self.constants.values.get(name).cloned().transpose()
+    }
+
+    /// A DRN file cannot list a label that holds nowhere, so it takes on those that the other model declares.
+    pub(crate) fn adopt_labels(&mut self, other: &Model, listener: Listener) {
+        for label in other.labels() {
+            if self.adopt_label(label) {
+                let name = &self.name;
+                listener(Event::Warning(&format!(
+                    "{name} never mentions the label \"{label}\", so it holds nowhere there"
+                )));
+            }
+        }
+    }
+
+    pub(crate) fn build(&self, request: &Request, listener: Listener) -> Result<Built> {
+        let source = self.source(request.labels, request.start)?;
+        let tests = request.labels.iter().map(Observed::test).collect::<Result<Vec<_>>>()?;
+        Space::new(self, &tests, request.stop, listener)?.build(request, source)
+    }
+
+    /// The record of how a chain is built from this model.
+    pub(crate) fn source(&self, labels: &[Observed], start: Option<&str>) -> Result<Source> {
+        let definition = |label: &Observed| {
+            let declared = label.expression.is_none();
+            let own = || self.definition(&label.name).ok_or_else(|| self.unknown_label(&label.name));
+            let text = if declared { own()? } else { label.test()?.to_string() };
+            Ok(Definition { declared, expression: text.as_str().into() })
+        };
+        let constant = |(name, value): (&String, &Value)| Constant {
+            name: name.as_str().into(),
+            value: value.to_string().as_str().into(),
+        };
+        let start = start.map(|start| Expr::parse(START, start)).transpose()?;
+        Ok(Source {
+            files: self.files.clone(),
+            constants: self.constants.given.iter().map(constant).collect(),
+            definitions: labels.iter().map(definition).collect::<Result<_>>()?,
+            start: start.map(|start| start.to_string().as_str().into()),
+            repair: self.repair(),
+        })
+    }
+
+    /// Whether the label was missing, and the format explains why.
+    fn adopt_label(&mut self, label: &str) -> bool {
+        match &mut self.content {
+            Content::Exported(chain) if chain.forgets_empty_labels && !chain.labels.contains_key(label) => {
+                chain.labels.insert(label.to_owned(), Vec::new());
+                true
+            }
+            _ => false,
+        }
+    }
+
+    /// How a certificate records the model's own label of this name, if it has one.
+    fn definition(&self, label: &str) -> Option<String> {
+        match &self.content {
+            Content::Language(_) if BUILT_IN_LABELS.contains(&label) => Some(format!("\"{label}\"")),
+            Content::Language(program) => program.labels.get(label).map(Expr::to_string),
+            Content::Exported(chain) => chain.labels.contains_key(label).then(String::new),
+        }
+    }
+
+    fn unknown_label(&self, label: &str) -> Error {
+        Error::input(format!("{} declares no label \"{label}\"", self.name))
+            .note(suggest(label, self.labels()))
+            .note(format!("to define it, use --label '{label}=EXPRESSION'"))
+    }
+
+    fn repair(&self) -> Option<Number> {
+        if let Content::Exported(chain) = &self.content { chain.repair.as_ref().map(Number::from) } else { None }
+    }
+
+    fn inline(&self, expr: &Expr) -> Result<Expr> {
+        self.program().map_or_else(|| Ok(expr.clone()), |program| program.inline(expr))
+    }
+
+    fn typed_variables(&self) -> Vec<(&str, Type)> {
+        let ty = |boolean| if boolean { Type::Bool } else { Type::Int };
+        match &self.content {
+            Content::Language(Program { variables, .. }) => {
+                variables.iter().map(|each| (&*each.name.text, ty(matches!(each.domain, Domain::Bool)))).collect()
+            }
+            Content::Exported(ExplicitChain { valuations: Some(valuations), .. }) => {
+                valuations.variables.iter().map(|column| (&*column.name, ty(column.boolean))).collect()
+            }
+            Content::Exported(_) => vec![(INDEX_VARIABLE, Type::Int)],
+        }
+    }
+}

@@ -6,7 +6,7 @@ use crate::error::Result;
 use crate::model::value::Value;
 
 /// Words that end or begin a part of a file, and so cannot name anything.
-pub(super) const KEYWORDS: [&str; 17] = [
+pub(crate) const KEYWORDS: [&str; 17] = [
     "bool",
     "const",
     "double",

@@ -7,5 +7,5 @@ mod lexer;
 
 pub(crate) use cursor::Cursor;
 pub(crate) use expression::{Expr, Function, Kind, Operator};
-pub(crate) use grammar::Grammar;
+pub(crate) use grammar::{Grammar, KEYWORDS};
 pub(crate) use lexer::{Span, Token};

@@ -1,0 +1,95 @@
+//! A PRISM-language file with its formulas, renamings and system block resolved.
+//!
+//! Constants are still names, and no type has been checked.
+
+mod parse;
+mod resolve;
+mod system;
+
+use std::collections::BTreeMap;
+
+use super::syntax::{Expr, Span};
+use super::value::Type;
+use crate::error::Result;
+
+pub(crate) struct Program {
+    /// Each comes after those that its value mentions.
+    pub constants: Vec<Constant>,
+    /// The globals, then each module's.
+    pub variables: Vec<Variable>,
+    pub commands: Vec<Command>,
+    /// A choice takes one enabled command from every group of one of these. All choices weigh the same.
+    pub synchronisations: Vec<Vec<Group>>,
+    /// As written, with their formulas not inlined.
+    pub labels: BTreeMap<String, Expr>,
+    /// The `init … endinit` block.
+    pub initial: Option<Expr>,
+    formulas: resolve::Formulas,
+}
+
+/// The commands of one module that have one action, or none, as indices. It is never empty.
+pub(crate) type Group = Vec<usize>;
+
+/// An identifier and where it was written. After a renaming the two differ.
+#[derive(Clone)]
+pub(crate) struct Name {
+    pub text: String,
+    pub span: Span,
+}
+
+pub(crate) struct Constant {
+    pub name: Name,
+    pub ty: Type,
+    pub value: Option<Expr>,
+}
+
+#[derive(Clone)]
+pub(crate) struct Variable {
+    pub name: Name,
+    pub domain: Domain,
+    pub initial: Option<Expr>,
+}
+
+#[derive(Clone)]
+pub(crate) enum Domain {
+    Bool,
+    Range(Expr, Expr),
+    Unbounded,
+}
+
+#[derive(Clone)]
+pub(crate) struct Command {
+    pub action: Option<Name>,
+    pub guard: Expr,
+    pub branches: Vec<Branch>,
+    pub span: Span,
+}
+
+#[derive(Clone)]
+pub(crate) struct Branch {
+    pub probability: Expr,
+    /// Each writes a different variable, which the command's module may write.
+    pub assignments: Vec<(Name, Expr)>,
+}
+
+impl Program {
+    /// Reads `text`, which messages call `name`.
+    pub(crate) fn parse(name: &str, text: &str) -> Result<Program> {
+        resolve::resolve(parse::file(name, text)?)
+    }
+
+    /// A copy of `expr` with each formula replaced by its definition.
+    pub(crate) fn inline(&self, expr: &Expr) -> Result<Expr> {
+        self.formulas.inline(expr, &mut resolve::Room::default())
+    }
+
+    pub(super) fn formulas(&self) -> impl Iterator<Item = &str> {
+        self.formulas.names()
+    }
+}
+
+impl From<Span> for Name {
+    fn from(span: Span) -> Name {
+        Name { text: span.text().to_owned(), span }
+    }
+}

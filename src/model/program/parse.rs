@@ -1,0 +1,229 @@
+//! The grammar of a model file.
+
+use super::system::{self, System};
+use super::{Branch, Command, Constant, Domain, Name, Variable};
+use crate::error::{Error, Result};
+use crate::model::syntax::{Cursor, Expr, Grammar, KEYWORDS, Kind, Span, Token};
+use crate::model::value::{Type, Value};
+
+/// The parts of a file, as written.
+#[derive(Default)]
+pub(super) struct File {
+    pub constants: Vec<Constant>,
+    pub globals: Vec<Variable>,
+    pub modules: Vec<(Name, Body)>,
+    pub formulas: Vec<(Name, Expr)>,
+    pub labels: Vec<(Name, Expr)>,
+    pub initial: Option<Expr>,
+    pub system: Option<(System, Span)>,
+}
+
+pub(super) enum Body {
+    Written(Module),
+    Renamed { base: Name, renaming: Vec<(Name, Name)> },
+}
+
+#[derive(Clone, Default)]
+pub(super) struct Module {
+    pub variables: Vec<Variable>,
+    pub commands: Vec<Command>,
+}
+
+pub(super) fn file(name: &str, text: &str) -> Result<File> {
+    let cursor = &mut Cursor::new(name, text)?;
+    let mut file = File::default();
+    let mut is_dtmc = false;
+    while cursor.token() != Token::End {
+        if cursor.eat("dtmc") || cursor.eat("probabilistic") {
+            is_dtmc = true;
+        } else {
+            declaration(cursor, &mut file)?;
+        }
+    }
+    if file.modules.is_empty() {
+        return Err(Error::input(format!("{name} has no module, so it describes no model")));
+    }
+    if !is_dtmc {
+        let message = format!("{name} has no `dtmc` keyword, so it describes a nondeterministic model, not a DTMC");
+        return Err(Error::input(message).note("if it is meant to be a DTMC, write `dtmc` on its first line"));
+    }
+    Ok(file)
+}
+
+fn declaration(cursor: &mut Cursor, file: &mut File) -> Result<()> {
+    let start = cursor.span();
+    match start.text() {
+        "const" | "prob" | "rate" => file.constants.push(constant(cursor)?),
+        _ if cursor.eat("global") => file.globals.push(variable(cursor)?),
+        _ if cursor.eat("module") => file.modules.push((name(cursor)?, body(cursor)?)),
+        _ if cursor.eat("formula") => file.formulas.push((name(cursor)?, definition(cursor)?)),
+        _ if cursor.eat("label") => file.labels.push((cursor.quoted()?.into(), definition(cursor)?)),
+        _ if cursor.eat("rewards") => skip_rewards(cursor)?,
+        "init" if file.initial.is_some() => return Err(start.error("a model has at most one `init` block")),
+        _ if cursor.eat("init") => file.initial = Some(expression_before(cursor, "endinit")?),
+        "system" if file.system.is_some() => return Err(start.error("only one `system` block is supported")),
+        _ if cursor.eat("system") => file.system = Some((system::parse(cursor)?, start)),
+        word => {
+            return Err(other_model_type(word, &start).unwrap_or_else(|| {
+                cursor
+                    .expected("`dtmc`, `const`, `global`, `module`, `formula`, `label`, `init`, `rewards` or `system`")
+            }));
+        }
+    }
+    Ok(())
+}
+
+fn other_model_type(word: &str, span: &Span) -> Option<Error> {
+    let schedule = "fix a scheduler and compare the DTMC that it induces";
+    let (what, advice) = match word {
+        "mdp" | "nondeterministic" => ("an MDP", schedule),
+        "ctmc" | "stochastic" => ("a CTMC", "compare its embedded or uniformised DTMC instead"),
+        "pomdp" => ("a POMDP", schedule),
+        "pta" | "popta" => ("a timed automaton", "discretise its clocks, then fix a scheduler"),
+        "ma" | "ctmdp" => ("a nondeterministic model in continuous time", "fix a scheduler, then uniformise"),
+        "smg" | "csg" | "tptg" => ("a stochastic game", "fix the players' strategies and compare the induced DTMC"),
+        "lts" => ("a transition system without probabilities", schedule),
+        _ => return None,
+    };
+    Some(span.error(format!("this model is {what}, and only DTMCs are supported")).note(advice))
+}
+
+pub(super) fn name(cursor: &mut Cursor) -> Result<Name> {
+    if KEYWORDS.contains(&cursor.peek()) {
+        return Err(cursor.expected("a name"));
+    }
+    cursor.take(Token::Word, "a name").map(Name::from)
+}
+
+/// One or more items with `separator` between them.
+pub(super) fn separated<T>(
+    cursor: &mut Cursor,
+    separator: &str,
+    item: impl Fn(&mut Cursor) -> Result<T>,
+) -> Result<Vec<T>> {
+    let mut items = vec![item(cursor)?];
+    while cursor.eat(separator) {
+        items.push(item(cursor)?);
+    }
+    Ok(items)
+}
+
+fn expression_before(cursor: &mut Cursor, end: &str) -> Result<Expr> {
+    let expression = cursor.expression()?;
+    cursor.expect(end).map(|()| expression)
+}
+
+fn definition(cursor: &mut Cursor) -> Result<Expr> {
+    cursor.expect("=")?;
+    expression_before(cursor, ";")
+}
+
+fn constant(cursor: &mut Cursor) -> Result<Constant> {
+    cursor.eat("const");
+    let ty = match cursor.peek() {
+        "int" => Some(Type::Int),
+        "bool" => Some(Type::Bool),
+        "double" => Some(Type::Real),
+        "prob" | "rate" if cursor.look(1).0 == Token::Word => Some(Type::Real),
+        _ => None,
+    };
+    if ty.is_some() {
+        cursor.advance();
+    }
+    let name = name(cursor)?;
+    let value = if cursor.eat(";") { None } else { Some(definition(cursor)?) };
+    Ok(Constant { name, ty: ty.unwrap_or(Type::Int), value })
+}
+
+fn variable(cursor: &mut Cursor) -> Result<Variable> {
+    let name = name(cursor)?;
+    cursor.expect(":")?;
+    let domain = if cursor.eat("bool") {
+        Domain::Bool
+    } else if cursor.eat("int") {
+        Domain::Unbounded
+    } else if cursor.eat("[") {
+        Domain::Range(expression_before(cursor, "..")?, expression_before(cursor, "]")?)
+    } else {
+        return Err(cursor.expected("`bool`, `int` or a range such as `[0..5]`"));
+    };
+    let initial = if cursor.eat("init") { Some(cursor.expression()?) } else { None };
+    cursor.expect(";")?;
+    Ok(Variable { name, domain, initial })
+}
+
+fn body(cursor: &mut Cursor) -> Result<Body> {
+    if cursor.eat("=") {
+        let base = name(cursor)?;
+        cursor.expect("[")?;
+        let renaming = separated(cursor, ",", |cursor| Ok((name(cursor)?, cursor.expect("=").and(name(cursor))?)))?;
+        cursor.expect("]")?;
+        cursor.expect("endmodule")?;
+        return Ok(Body::Renamed { base, renaming });
+    }
+    let mut module = Module::default();
+    while !cursor.eat("endmodule") {
+        match (cursor.peek(), cursor.look(1).1) {
+            ("[", _) => module.commands.push(command(cursor)?),
+            (_, ":") => module.variables.push(variable(cursor)?),
+            _ => return Err(cursor.expected("a variable, a command or `endmodule`")),
+        }
+    }
+    Ok(Body::Written(module))
+}
+
+fn action(cursor: &mut Cursor) -> Result<Option<Name>> {
+    cursor.expect("[")?;
+    let action = if cursor.token() == Token::Word { Some(name(cursor)?) } else { None };
+    cursor.expect("]").map(|()| action)
+}
+
+fn command(cursor: &mut Cursor) -> Result<Command> {
+    let start = cursor.span();
+    let action = action(cursor)?;
+    let guard = expression_before(cursor, "->")?;
+    let is_certain = cursor.peek() == "true" && cursor.look(1).1 != "?" || cursor.look(2).1 == "'";
+    let branches = if is_certain {
+        let probability = Expr::new(Kind::Literal(Value::Int(1.into())), cursor.span())?;
+        vec![Branch { probability, assignments: update(cursor)? }]
+    } else {
+        separated(cursor, "+", branch)?
+    };
+    cursor.expect(";")?;
+    Ok(Command { action, guard, branches, span: cursor.since(&start) })
+}
+
+fn branch(cursor: &mut Cursor) -> Result<Branch> {
+    if cursor.peek() == "[" {
+        let error = cursor.span().error("this is an interval model, and only DTMCs are supported");
+        return Err(error.note("choose one probability from each interval"));
+    }
+    Ok(Branch { probability: expression_before(cursor, ":")?, assignments: update(cursor)? })
+}
+
+fn update(cursor: &mut Cursor) -> Result<Vec<(Name, Expr)>> {
+    if cursor.eat("true") {
+        return Ok(Vec::new());
+    }
+    separated(cursor, "&", |cursor| {
+        cursor.expect("(")?;
+        let variable = name(cursor)?;
+        cursor.expect("'")?;
+        cursor.expect("=")?;
+        Ok((variable, expression_before(cursor, ")")?))
+    })
+}
+
+fn skip_rewards(cursor: &mut Cursor) -> Result<()> {
+    if cursor.token() == Token::Quoted {
+        cursor.advance();
+    }
+    while !cursor.eat("endrewards") {
+        if cursor.peek() == "[" {
+            action(cursor)?;
+        }
+        expression_before(cursor, ":")?;
+        expression_before(cursor, ";")?;
+    }
+    Ok(())
+}

@@ -1,0 +1,167 @@
+//! Breadth-first exploration.
+
+use indexmap::IndexSet;
+use rustc_hash::FxBuildHasher;
+
+use super::states::{StateSet, States};
+use super::{Row, Space};
+use crate::error::{Error, ErrorKind, Result};
+use crate::event::Event;
+use crate::kernel::Level;
+use crate::kernel::certificate::Transition;
+use crate::model::arithmetic;
+
+/// However little the depth needed, this many more states and transitions count as cheap.
+const ALWAYS_CHEAP: usize = 4096;
+
+/// The caller is heard from and told of progress after about this many transitions.
+pub(super) const BETWEEN_REPORTS: usize = 1 << 15;
+
+/// States in the order of their discovery. The first ones have rows.
+pub(super) struct Graph {
+    pub states: States,
+    pub label_sets: IndexSet<Vec<u32>, FxBuildHasher>,
+    /// For each state, an index into `label_sets`.
+    pub labels: Vec<u32>,
+    /// Where each row begins, and then where the last one ends.
+    pub row_starts: Vec<usize>,
+    pub transitions: Vec<Transition>,
+}
+
+struct Explorer<'s, 'a> {
+    space: &'s mut Space<'a>,
+    seen: StateSet,
+    graph: Graph,
+    next_report: usize,
+    // The rest is scratch space for one state.
+    labels: Vec<u32>,
+    branches: Row,
+    row: Vec<Transition>,
+}
+
+impl Space<'_> {
+    /// Gives a row to each state that is at most `depth` transitions from the roots, which come first.
+    pub(super) fn explore(&mut self, roots: &States, depth: Option<Level>, whole_if_cheap: bool) -> Result<Graph> {
+        let mut explorer = Explorer::new(self, roots);
+        let mut distance = 0;
+        while depth >= Some(Level::Finite(distance)) && !explorer.is_finished() {
+            for _ in explorer.rows()..explorer.seen.len() {
+                explorer.report()?;
+                explorer.expand()?;
+            }
+            distance += 1;
+        }
+        let (states, rows) = (explorer.seen.len(), explorer.rows());
+        let is_whole = whole_if_cheap && explorer.finish_if_cheap()?;
+        if !is_whole {
+            explorer.cut_back(states, rows)?;
+        }
+        (explorer.space.listener)(Event::Progress(&format!("{} states", explorer.graph.labels.len())));
+        Ok(Graph { states: explorer.seen.list, ..explorer.graph })
+    }
+}
+
+impl<'s, 'a> Explorer<'s, 'a> {
+    fn new(space: &'s mut Space<'a>, roots: &States) -> Self {
+        let words = space.tables.layout.words;
+        let mut seen = StateSet::new(words);
+        roots.iter().for_each(|root| _ = seen.insert(root));
+        let graph = Graph {
+            states: States::new(words),
+            label_sets: IndexSet::default(),
+            labels: Vec::new(),
+            row_starts: vec![0],
+            transitions: Vec::new(),
+        };
+        Explorer { space, seen, graph, next_report: 0, labels: Vec::new(), branches: Row::new(words), row: Vec::new() }
+    }
+
+    fn rows(&self) -> usize {
+        self.graph.row_starts.len() - 1
+    }
+
+    fn is_finished(&self) -> bool {
+        self.rows() == self.seen.len()
+    }
+
+    fn size(&self) -> usize {
+        self.seen.len() + self.graph.transitions.len()
+    }
+
+    #[inline]
+    fn report(&mut self) -> Result<()> {
+        if self.graph.transitions.len() < self.next_report {
+            return Ok(());
+        }
+        self.next_report = self.graph.transitions.len() + BETWEEN_REPORTS;
+        (self.space.listener)(Event::Progress(&format!("{} states", self.seen.len())));
+        (self.space.stop)()
+    }
+
+    /// Gives the first state without a row its labels and its row.
+    fn expand(&mut self) -> Result<()> {
+        self.space.visit(self.seen.list.get(self.rows()), &mut self.labels, Some(&mut self.branches))?;
+        self.record_labels();
+        self.row.clear();
+        for (target, probability) in self.branches.iter() {
+            self.row.push(Transition { target: self.seen.insert(target), probability });
+        }
+        self.space.tables.probabilities.merge(&mut self.row);
+        self.graph.transitions.extend_from_slice(&self.row);
+        self.graph.row_starts.push(self.graph.transitions.len());
+        self.check_limits()
+    }
+
+    fn record_labels(&mut self) {
+        let Graph { label_sets, labels, .. } = &mut self.graph;
+        let same_as_last = labels.last().copied().filter(|&last| label_sets[last as usize].iter().eq(&self.labels));
+        labels.push(same_as_last.unwrap_or_else(|| {
+            let known = label_sets.get_index_of(&self.labels);
+            known.unwrap_or_else(|| label_sets.insert_full(self.labels.clone()).0) as u32
+        }));
+    }
+
+    fn check_limits(&self) -> Result<()> {
+        let (model, tables) = (self.space.scope.model, &self.space.tables);
+        let numbers = tables.probabilities.bytes + tables.layout.integers.bytes;
+        let bytes = self.seen.bytes() + 12 * self.rows() + 8 * self.graph.transitions.len() + numbers;
+        let excess = if self.seen.len() > model.options.most_states() {
+            format!("has more than {} states", model.options.most_states())
+        } else if bytes > model.options.most_bytes() {
+            format!("needs more than {} MB after {} states", model.options.most_bytes() >> 20, self.seen.len())
+        } else {
+            return Ok(());
+        };
+        let advice = "ask for fewer steps, make the model's constants smaller, or raise --max-states";
+        Err(Error::undecided(format!("{} {excess}", model.name)).note(advice))
+    }
+
+    /// States without rows cannot be lumped, so a chain is worth finishing if that at most doubles its size.
+    fn finish_if_cheap(&mut self) -> Result<bool> {
+        let most = 2 * self.size() + ALWAYS_CHEAP;
+        while !self.is_finished() && self.size() <= most {
+            self.report()?;
+            match self.expand() {
+                Ok(()) => {}
+                Err(error) if error.kind() == ErrorKind::Undecided || arithmetic::is_too_large(&error) => {
+                    return Ok(false);
+                }
+                Err(fault) => return Err(fault),
+            }
+        }
+        Ok(self.is_finished())
+    }
+
+    /// Keeps the first `states` states and `rows` rows, and gives the states without rows their labels.
+    fn cut_back(&mut self, states: usize, rows: usize) -> Result<()> {
+        self.seen.list.truncate(states);
+        self.graph.row_starts.truncate(rows + 1);
+        self.graph.transitions.truncate(self.graph.row_starts[rows]);
+        self.graph.labels.truncate(states);
+        for state in self.graph.labels.len()..states {
+            self.space.visit(self.seen.list.get(state), &mut self.labels, None)?;
+            self.record_labels();
+        }
+        Ok(())
+    }
+}
