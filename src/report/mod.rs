@@ -6,7 +6,7 @@ mod blame;
 // What the two programs share. It is no part of the library's interface.
 #[doc(hidden)]
 pub mod command;
-mod family;
+pub(crate) mod family;
 mod file;
 pub(crate) mod formula;
 mod html;
@@ -56,9 +56,9 @@ pub fn summary(verdict: &Verdict, binding: &Binding) -> String {
 
 fn summary_sections(verdict: &Verdict, binding: &Binding) -> Vec<Section> {
     let mut sections = sections(verdict, binding);
-    if let Claim::Chains(claim) = verdict.claim() {
-        sections.extend(blame::sections(claim));
-        sections.extend(sizes::sections(claim));
+    match verdict.claim() {
+        Claim::Chains(claim) => sections.extend(blame::sections(claim).into_iter().chain(sizes::sections(claim))),
+        Claim::Families(claim) => sections.extend(family::relations(claim)),
     }
     sections
 }

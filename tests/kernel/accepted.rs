@@ -8,11 +8,13 @@ use bisimcert::kernel::certificate::{
     Bound, Bytes, Certificate, Comparison, Constant, Domain, Evaluation, Evidence, File, Hop, Precision, Premise,
     Query, Table, Variable,
 };
-use bisimcert::kernel::{Claim, Limits, check};
+use bisimcert::kernel::family::certificate::{Families, Growth};
+use bisimcert::kernel::{Claim, FamilyClaim, Limits, Rate, check};
 use sha2::{Digest, Sha256};
 
 use crate::corpus::{Case, assert_each, assert_stored, case};
 use crate::examples::{checking, coins, cut_off, forks, hop, least_forks, loose_coins, refuted_forks, three_coins};
+use crate::families::{self, lock, own, relay, twins, two_hops};
 use crate::support::chain::{Chain, counter};
 use crate::support::forge::{EXACT, coupling, couplings, cut, cuts, matches, number, roots, table};
 
@@ -20,7 +22,10 @@ const COINS: &str = "bisimilar n=inf δ=1/10 error=1/6 for inf";
 const THREE_COINS: &str = "bisimilar n=inf δ=1/5 error=13/42 for inf";
 
 fn cases() -> Vec<Case> {
-    [of_hops(), of_compositions(), of_errors(), of_premises(), of_intervals()].into_iter().flatten().collect()
+    [of_hops(), of_compositions(), of_errors(), of_premises(), of_intervals(), of_families()]
+        .into_iter()
+        .flatten()
+        .collect()
 }
 
 fn unchanged(name: &str, example: Comparison, says: &str) -> Case {
@@ -269,8 +274,55 @@ fn of_intervals() -> Vec<Case> {
 }
 
 /// Every number of a claim, on one line.
+fn of_families() -> Vec<Case> {
+    let exact = "equivalent C=0 d=0 A=0 B=1; at η=5, n=13: N=32 δ=0";
+    let unchanged = |name: &str, example, says| families::case(&format!("family-{name}"), example, |_| {}, says);
+    let shown = |name, property, horizon| unchanged(name, relay(property, horizon), exact);
+    let growing = |name, factor, base, rest, says| {
+        let [factor, base] = [factor, base].map(families::integer);
+        families::case(name, lock(), |f| f.growth = Growth { factor, base, rest: own(rest) }, says)
+    };
+    let wider_cover = |f: &mut Families| f.cover.as_mut().unwrap().rate = families::rate("0", 0, 3, 0);
+    let assumed = |f: &mut Families| (f.cover, f.bounds[0].checked) = (None, false);
+    vec![
+        unchanged("lock", lock(), "equivalent C=2 d=0 A=2 B=0; at η=5, n=13: N=32 δ=1/16"),
+        unchanged("equal-counters", twins(), exact),
+        unchanged("two-hops", two_hops(), "equivalent C=7/3 d=1 A=2 B=5; at η=5, n=13: N=32 δ=91/96"),
+        growing("family-polynomial-size", 0, 0, "NN 1", "bounded C=2 d=0 A=2 B=0; at η=5, n=13: N=26 δ=1/13"),
+        growing("family-size-too-small", 0, 0, "NN", "bounded C=2 d=0 A=2 B=0; at η=5, n=13: N=25 δ=none"),
+        growing("family-mixed-size", 2, 3, "-N", "equivalent C=2 d=0 A=2 B=0; at η=5, n=13: N=481 δ=2/481"),
+        families::case(
+            "family-cover-needs-more",
+            relay("true", 0),
+            wider_cover,
+            "equivalent C=0 d=0 A=3 B=1; at η=5, n=13: N=32 δ=none",
+        ),
+        families::case("family-false-premise-assumed", relay("a", 0), assumed, exact),
+        shown("unreachable", "! P>0 U0..inf true & a b", 0),
+        shown("unreachable-in-time", "! P>0 U0..0 true a", 0),
+        shown("unreachable-while-holding", "! P>0 U0..inf a b", 0),
+        shown("inevitable", "P>=1 U0..inf true b", 2),
+        shown("inevitable-in-time", "P>1/2 U0..2 ! b b", 2),
+        shown("nested", "P>=1 X P>=1 X b", 0),
+        shown("thresholds-at-the-ends", "& P>=0 X a ! P>1 X a", 0),
+        shown("probability-1", "X ! & ! a ! b", 0),
+        shown("probability-0", "U1..inf true & a b", 1),
+    ]
+}
+
+fn family_summary(claim: &FamilyClaim) -> String {
+    let (Rate { c, d, a, b, .. }, at) = (&claim.rate, claim.at(5, 13, &Limits::default()).unwrap());
+    let verdict = if claim.equivalent { "equivalent" } else { "bounded" };
+    let delta = at.delta.map_or("none".to_owned(), |delta| delta.to_string());
+    format!("{verdict} C={c} d={d} A={a} B={b}; at η=5, n=13: N={} δ={delta}", at.size)
+}
+
 fn summary(claim: &Claim) -> String {
-    let Claim::Chains(claim) = claim else { return format!("{claim:?}") };
+    let claim = match claim {
+        Claim::Chains(claim) => claim,
+        Claim::Families(claim) => return family_summary(claim),
+        _ => return format!("{claim:?}"),
+    };
     let verdict = if claim.bisimilar { "bisimilar" } else { "not-bisimilar" };
     let mut line = format!("{verdict} n={} δ={}{}", claim.steps, claim.delta, if claim.least { " least" } else { "" });
     if let Some((level, error)) = &claim.error {

@@ -3,11 +3,12 @@
 use bisimcert::Rational;
 use bisimcert::kernel::Level::{Finite, Infinite};
 use bisimcert::kernel::certificate::{Bound, Comparison, Evaluation, Evidence, Number, Precision, Premise, Table};
-use bisimcert::kernel::{Limits, Rule, check};
+use bisimcert::kernel::{Claim, Limits, Rule, check};
 use dashu_int::UBig;
 
 use crate::corpus::{Case, assert_each, assert_stored, case};
 use crate::examples::{checking, coins, hop, least_forks, three_coins};
+use crate::families::{self, lock, proof, step};
 use crate::support::chain::{Chain, State, counter};
 use crate::support::forge::{EXACT, bound, coupling, cut, cuts, encode, ratio, roots, table};
 
@@ -91,7 +92,19 @@ fn cases() -> Vec<Case> {
         case("long-number", coins(), |c| c.hops[0].delta = huge(), too_long),
         case("wide-variable", coins(), wide, "a number has 4294967295 bits"),
         case("roots-times-roots", fans(1500), |_| {}, WORK),
+        families::case("family-degree-2-to-the-32", lock(), |f| f.hops[0].rate.d = u32::MAX, WORK),
+        families::case("family-power-of-a-hypothesis", lock(), |f| step(f).proofs[0] = proof(&"C".repeat(500)), WORK),
+        families::case("family-long-coefficient", lock(), |f| step(f).scale[0].coefficient.0 <<= 1 << 18, too_long),
     ]
+}
+
+#[test]
+fn a_size_that_is_too_long_is_declined() {
+    let bytes = families::case("", lock(), |_| {}, "").bytes;
+    let verdict = check(&bytes, &Limits::default()).unwrap();
+    let Claim::Families(claim) = verdict.claim() else { panic!("{verdict:?}") };
+    let answer = |eta| claim.at(eta, u64::MAX, &Limits::default()).err().map(|why| why.rule());
+    assert_eq!([(1 << 18) - 1, 1 << 18, u64::MAX].map(answer), [None, Some(Rule::Limit), Some(Rule::Limit)]);
 }
 
 #[test]

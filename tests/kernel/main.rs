@@ -7,4 +7,5 @@ mod accepted;
 mod corpus;
 mod declined;
 mod examples;
+mod families;
 mod rejected;

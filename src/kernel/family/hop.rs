@@ -203,13 +203,12 @@ impl Rate {
         vec![self.side_condition(), Poly::variable(TIME), linear([(1, STEPS), (-1, TIME)], -2)]
     }
 
-    fn side_condition(&self) -> Poly {
+    pub(crate) fn side_condition(&self) -> Poly {
         linear([(RBig::ONE, SIZE), (-&self.a, STEPS)], -&self.b)
     }
 }
 
 fn linear<T: Into<RBig>>(terms: impl IntoIterator<Item = (T, u32)>, constant: T) -> Poly {
-    let mut sum = Poly::constant(constant);
-    terms.into_iter().for_each(|(coefficient, variable)| sum += &Poly::term(coefficient, vec![variable]));
-    sum
+    let terms = terms.into_iter().map(|(coefficient, variable)| Poly::term(coefficient, vec![variable]));
+    Poly::sum(terms.chain([Poly::constant(constant)]))
 }

@@ -34,6 +34,17 @@ impl Poly {
         Poly::term(1, vec![index])
     }
 
+    /// Terms that have been checked. Rules use `Work::read_polynomial`.
+    pub(crate) fn read(terms: &[Term]) -> Poly {
+        Poly::sum(terms.iter().map(|term| Poly::term(term.coefficient.0.clone(), term.variables.clone())))
+    }
+
+    pub(crate) fn sum(parts: impl IntoIterator<Item = Poly>) -> Poly {
+        let mut sum = Poly::default();
+        parts.into_iter().for_each(|part| sum += &part);
+        sum
+    }
+
     pub(crate) fn terms(&self) -> impl DoubleEndedIterator<Item = (&[u32], &RBig)> {
         self.0.iter().map(|(monomial, coefficient)| (monomial.as_slice(), coefficient))
     }

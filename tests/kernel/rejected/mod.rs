@@ -3,6 +3,7 @@
 mod bounds;
 mod bytes;
 mod composition;
+mod families;
 mod fragments;
 mod steps;
 
@@ -15,7 +16,7 @@ use bisimcert::report::check_file;
 use crate::corpus::{Case, assert_each, assert_stored, in_project};
 
 fn cases() -> Vec<Case> {
-    [bytes::cases, fragments::cases, steps::cases, composition::cases, bounds::cases]
+    [bytes::cases, fragments::cases, steps::cases, composition::cases, bounds::cases, families::cases]
         .iter()
         .flat_map(|cases| cases())
         .collect()
@@ -47,8 +48,7 @@ fn each_is_rejected_by_its_rule_and_for_its_reason() {
 #[test]
 fn the_rules_that_have_cases_are_those_of_the_specification() {
     let specification = fs::read_to_string(in_project("spec/format.md")).unwrap();
-    let about_chains = specification.split_once("\n## Families").unwrap().0;
-    let prose: String = about_chains.split('`').step_by(2).collect();
+    let prose: String = specification.split('`').step_by(2).collect();
     let bracketed = prose.split('[').filter_map(|rest| rest.split_once(']'));
     let is_rule = |name: &&str| name.bytes().all(|c| c.is_ascii_lowercase() || c == b'-');
     let rules: BTreeSet<_> =

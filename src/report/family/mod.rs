@@ -1,0 +1,228 @@
+//! What a certificate about two families of chains proves.
+
+#[cfg(feature = "prover")]
+pub(crate) mod instance;
+pub(crate) mod notation;
+
+use dashu_ratio::RBig;
+use serde_json::{Value, json};
+
+use self::notation::{Notation, grouped, location, power, read_all, times};
+use super::formula::Printer;
+use super::json::without_nulls;
+use super::number::count;
+use super::section::Section;
+use super::statement::{observed, source};
+use crate::kernel::family::bound::Conclusion;
+use crate::kernel::family::certificate::{Bound, Families, Family, Growth, Hop, Step};
+use crate::kernel::family::polynomial::Poly;
+use crate::kernel::formula::Property;
+use crate::kernel::{FamilyClaim, Rate};
+
+/// So many steps of a hop are listed.
+const LISTED_STEPS: usize = 40;
+
+impl FamilyClaim {
+    /// The first family and the last, which the claim is about.
+    pub(crate) fn ends(&self) -> [&Family; 2] {
+        let families = &self.certificate.families;
+        [&families[0], &families[families.len() - 1]]
+    }
+}
+
+pub(super) fn sections(claim: &FamilyClaim) -> Vec<Section> {
+    let Families { labels, growth, families, hops, bounds, .. } = &*claim.certificate;
+    let ([left, right], rate) = (claim.ends(), &claim.rate);
+    let verdict = if claim.equivalent { "Asymptotically equivalent" } else { "Not shown to be equivalent" };
+    let mut section = Section::new(format!("{verdict}: {}", statement(rate)));
+    describe(&mut section, [left, right]);
+    section.lines("observed", observed(labels, [&left.source, &right.source]));
+    section.row("size", format!("N = {}", size(growth)));
+    section.row("meaning", "for every n ≥ 1 and every such N, the models are bisimilar for n steps with this δ");
+    if claim.equivalent {
+        section.row("so", "δ is negligible in η whenever n is a polynomial in η");
+    } else {
+        section.row("but", "N is a polynomial in η, so 1/N is not negligible; the bound holds all the same");
+    }
+    let mut sections = vec![section];
+    for (number, (hop, pair)) in (1..).zip(hops.iter().zip(families.windows(2))).filter(|_| hops.len() > 1) {
+        let mut section = Section::new(format!("Hop {number} of {}: {}", hops.len(), statement(&hop_rate(hop))));
+        describe(&mut section, [&pair[0], &pair[1]]);
+        sections.push(section);
+    }
+    sections.extend(claim.bounds.iter().zip(bounds).map(|(conclusion, bound)| property(claim, conclusion, bound)));
+    sections
+}
+
+fn hop_rate(Hop { rate, .. }: &Hop) -> Rate {
+    Rate { c: rate.c.value(), d: rate.d, a: rate.a.0.clone().into(), b: rate.b.0.clone().into() }
+}
+
+fn describe(section: &mut Section, families: [&Family; 2]) {
+    for (side, family) in ["left", "right"].into_iter().zip(families) {
+        let mut lines = source(&family.source);
+        lines[0] += &family
+            .parameter
+            .as_ref()
+            .map_or(", the same at every N".to_owned(), |name| format!(", whose constant {name} is N"));
+        section.lines(side, lines);
+    }
+}
+
+fn statement(rate: &Rate) -> String {
+    format!("δ = {} for all {}", error(rate, "n", 0), condition(rate, "n"))
+}
+
+/// C·n^(d + `more`)/N.
+fn error(Rate { c, d, .. }: &Rate, steps: &str, more: usize) -> String {
+    if c.is_zero() {
+        return "0".to_owned();
+    }
+    let above = times(&c.numerator().clone().into(), &power(steps, *d as usize + more));
+    format!("{above}/{}", grouped(&times(&c.denominator().clone().into(), "N")))
+}
+
+/// N ≥ A·n + B.
+pub(crate) fn condition(rate: &Rate, steps: &str) -> String {
+    format!("N ≥ {}", linear(rate.a.clone(), steps, rate.b.clone()))
+}
+
+fn linear(slope: impl Into<RBig>, variable: &str, offset: impl Into<RBig>) -> String {
+    Notation::of(variable).polynomial(&Poly::sum([Poly::term(slope, vec![0]), Poly::constant(offset)]))
+}
+
+pub(crate) fn size(Growth { factor, base, rest }: &Growth) -> String {
+    let exponential = times(&factor.0.clone().into(), &format!("{}^η", base.0));
+    match Notation::of("η").polynomial(&Poly::read(rest)) {
+        rest if factor.0.is_zero() => rest,
+        rest if rest == "0" => exponential,
+        rest => format!("{exponential} + {rest}").replace("+ -", "- "),
+    }
+}
+
+fn property(claim: &FamilyClaim, conclusion: &Conclusion, bound: &Bound) -> Section {
+    let Conclusion { property, horizon, steps: [untils, rest], left } = conclusion;
+    let formula = Printer::new(&claim.certificate.labels).property(property);
+    let mut section = Section::new(format!("Property {formula}"));
+    if !bound.name.0.is_empty() && bound.name.0 != formula {
+        section.row("caption", &bound.name);
+    }
+    section.row("error", format!("ε = {} for all {}", error(&claim.rate, "m", 1), condition(&claim.rate, "m")));
+    section.row(
+        "where",
+        match untils {
+            0 => format!("m = {rest}"),
+            _ => format!(
+                "m = {}, and each unbounded F, G or U looks h ≥ {horizon} steps ahead",
+                linear(*untils, "h", *rest)
+            ),
+        },
+    );
+    match (property, left) {
+        (Property::Holds(_), None) => {
+            section.row("premise", "ASSUMED, not checked: the left family satisfies it, at some slack δ′");
+            section.row("if so", "the right family satisfies it at slack δ′ + ε");
+        }
+        (Property::Holds(_), Some(_)) => {
+            section.row("premise", "checked by graph search: the left family satisfies it");
+            section.row("so", "the right family satisfies it with each threshold moved by at most ε");
+        }
+        (_, None) => section.row("so", "the two probabilities differ by at most ε"),
+        (_, Some(one)) => {
+            section.row("left", format!("the probability is {}, by graph search", u8::from(*one)));
+            section
+                .row("right", if *one { "the probability is at least 1 - ε" } else { "the probability is at most ε" });
+        }
+    }
+    if claim.equivalent {
+        section.row(
+            "soundness",
+            match (property, left) {
+                (Property::Holds(_), None) => {
+                    "ε is negligible for polynomial h: one family satisfies it asymptotically if the other does"
+                }
+                (Property::Holds(_), Some(_)) => {
+                    "ε is negligible for polynomial h: the right family satisfies it asymptotically"
+                }
+                _ => "ε is negligible for polynomial h",
+            },
+        );
+    }
+    section
+}
+
+/// The relation that each hop proves: which states are paired after t steps.
+pub(super) fn relations(claim: &FamilyClaim) -> Vec<Section> {
+    let Families { families, hops, .. } = &*claim.certificate;
+    let relation = |(number, (hop, pair)): (usize, (&Hop, &[Family]))| {
+        let which = if hops.len() > 1 { format!(", hop {number}") } else { String::new() };
+        let mut section = Section::new(format!(
+            "Pairs of states after t transitions{which}: {}",
+            count(hop.steps.len(), "match step")
+        ));
+        let notation = Notation::new([&pair[0].counters, &pair[1].counters]);
+        for (index, step) in hop.steps.iter().enumerate().take(LISTED_STEPS) {
+            section.lines(index, step_lines(step, pair, &notation));
+        }
+        if hop.steps.len() > LISTED_STEPS {
+            section.row("", format!("and {} more", hop.steps.len() - LISTED_STEPS));
+        }
+        section
+    };
+    (1..).zip(hops.iter().zip(families.windows(2))).map(relation).collect()
+}
+
+fn step_lines(step: &Step, families: &[Family], notation: &Notation) -> Vec<String> {
+    let (mut places, mut tests, mut first) = (Vec::new(), Vec::new(), 2);
+    for (family, case) in families.iter().zip([step.left, step.right]) {
+        let case = &family.cases[case as usize];
+        places.push(location(&family.variables, case.location.iter().map(|value| &value.0)));
+        // A family's counters follow N, but a hop's follow t and the left counters.
+        let moved = |(monomial, coefficient): (&[u32], &RBig)| {
+            Poly::term(
+                coefficient.clone(),
+                monomial.iter().map(|&variable| if variable == 0 { 0 } else { variable + first }).collect(),
+            )
+        };
+        tests.extend(read_all(&case.guard).iter().map(|test| Poly::sum(test.terms().map(moved))));
+        first += family.counters.len() as u32;
+    }
+    let conditions = [("case: ", tests), ("invariant: ", read_all(&step.invariant))].into_iter();
+    let conditions = conditions
+        .filter(|(_, tests)| !tests.is_empty())
+        .map(|(kind, tests)| kind.to_owned() + &notation.conditions(&tests));
+    [places.join(" ~ ")].into_iter().chain(conditions).collect()
+}
+
+pub(super) fn json(claim: &FamilyClaim) -> Value {
+    let Families { labels, growth, hops, bounds, .. } = &*claim.certificate;
+    let numbers =
+        |Rate { c, d, a, b }: &Rate| json!({ "c": c.to_string(), "d": d, "a": a.to_string(), "b": b.to_string() });
+    let bounds = claim.bounds.iter().zip(bounds).map(|(conclusion, bound)| {
+        let Conclusion { property, horizon, steps: [untils, rest], left } = conclusion;
+        let is_threshold = matches!(property, Property::Holds(_));
+        json!({
+            "property": Printer::new(labels).property(property),
+            "name": (!bound.name.0.is_empty()).then_some(&bound.name),
+            "premise": if !is_threshold { "none" } else if left.is_some() { "checked" } else { "assumed" },
+            "least_horizon": horizon,
+            "steps_formula": linear(*untils, "h", *rest),
+            "error_formula": error(&claim.rate, "m", 1),
+            "left": left.filter(|_| !is_threshold).map(|one| [u8::from(one); 2].map(|end| end.to_string())),
+        })
+    });
+    let [left, right] = claim.ends();
+    without_nulls(json!({
+        "verdict": if claim.equivalent { "equivalent" } else { "undecided" },
+        "reason": (!claim.equivalent).then(|| format!("N = {} is a polynomial in η, so 1/N is not negligible", size(growth))),
+        "delta_formula": error(&claim.rate, "n", 0),
+        "condition": condition(&claim.rate, "n"),
+        "rate": numbers(&claim.rate),
+        "size_formula": size(growth),
+        "bounds": (!claim.bounds.is_empty()).then(|| Value::from_iter(bounds)),
+        "labels": labels,
+        "models": { "left": left.source, "right": right.source },
+        "parameters": { "left": left.parameter, "right": right.parameter },
+        "hops": (hops.len() > 1).then(|| Value::from_iter(hops.iter().map(|hop| numbers(&hop_rate(hop))))),
+    }))
+}
