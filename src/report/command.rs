@@ -66,7 +66,7 @@ pub const LIMIT_FLAGS: [LimitFlag; 4] = [
     },
     LimitFlag {
         name: "max-nesting",
-        help: "How deeply a formula nests, up to 1000",
+        help: "How deeply a formula nests, up to 300",
         get: |limits| limits.nesting.into(),
         set: |limits, value| limits.nesting = value.try_into().unwrap_or(u32::MAX),
         passed: "the nesting is deeper",

@@ -1,5 +1,8 @@
 //! The kernel's formulas in PRISM's syntax.
 
+#[cfg(all(test, feature = "prover"))]
+mod tests;
+
 use dashu_ratio::RBig;
 
 use super::number::literal;

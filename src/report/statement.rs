@@ -1,5 +1,7 @@
 //! What a certificate about two chains compares, observes and proves.
 
+use dashu_ratio::RBig;
+
 use super::formula::quoted;
 use super::number::{Round, count, value};
 use super::section::Section;
@@ -23,8 +25,8 @@ pub(super) fn ends(claim: &ChainClaim) -> [&Fragment; 2] {
 
 pub(super) fn statement(claim: &ChainClaim) -> Section {
     let [left, right] = ends(claim);
-    let verdict = if claim.bisimilar { "Bisimilar" } else { "Not bisimilar" };
-    let mut section = Section::new(format!("{verdict} {}", extent(claim.steps, &claim.delta)));
+    let (verdict, round) = if claim.bisimilar { ("Bisimilar", Round::Up) } else { ("Not bisimilar", Round::Down) };
+    let mut section = Section::new(format!("{verdict} {}", extent(claim.steps, &claim.delta, round)));
     section.lines("left", source(&left.source));
     section.lines("right", source(&right.source));
     section.row("from", roots(claim));
@@ -40,8 +42,8 @@ pub(super) fn statement(claim: &ChainClaim) -> Section {
     section
 }
 
-fn extent(steps: Level, delta: &dashu_ratio::RBig) -> String {
-    format!("for {}, with δ = {}", self::steps(steps), value(delta, Round::Up))
+fn extent(steps: Level, delta: &RBig, round: Round) -> String {
+    format!("for {}, with δ = {}", self::steps(steps), value(delta, round))
 }
 
 pub(super) fn steps(level: Level) -> String {
@@ -65,7 +67,11 @@ fn meaning(claim: &ChainClaim) -> String {
         (true, Level::Finite(0)) => "nothing: any two states are bisimilar for 0 steps".to_owned(),
         (true, Level::Finite(1)) => "the models start with the same labels".to_owned(),
         (true, _) => format!("each model can match the other's labels and moves {within}, up to probability δ a move"),
-        (false, _) => format!("the models' labels or moves differ {within} by more than probability δ a move allows"),
+        (false, Level::Finite(1)) => "the models start with different labels".to_owned(),
+        (false, Level::Infinite) => {
+            "at some time, one model cannot match the other's labels and moves up to δ".to_owned()
+        }
+        (false, _) => format!("{within}, one model cannot match the other's labels and moves up to δ"),
     }
 }
 
@@ -90,7 +96,7 @@ fn roots(claim: &ChainClaim) -> String {
     match claim.roots.len() {
         1 => first,
         pairs if claim.bisimilar => format!("each of {} of states, such as {first}", count(pairs, "pair")),
-        pairs => format!("one at least of {} of states", count(pairs, "pair")),
+        pairs => format!("at least one of {} of states", count(pairs, "pair")),
     }
 }
 
@@ -126,7 +132,7 @@ pub(super) fn hops(claim: &ChainClaim) -> Vec<Section> {
         let mut section = Section::new(format!(
             "Hop {number} of {}: bisimilar {}",
             hops.len(),
-            extent(hop.steps, &hop.delta.value())
+            extent(hop.steps, &hop.delta.value(), Round::Up)
         ));
         section.lines("left", source(&hop.left.source));
         section.lines("right", source(&hop.right.source));

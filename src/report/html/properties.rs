@@ -75,7 +75,7 @@ fn list(steps: &Steps, run: &Run, table: &str) -> String {
     let item = |cause: &blame::Cause| {
         let lines: Vec<_> = cause.lines(steps).iter().map(|line| text(line.trim_start())).collect();
         let (share, percent) = (cause.share, text(&blame::percent(cause.share)));
-        let link = format!("<a href=#{table}-{}>see the step</a>", cause.step);
+        let link = format!("<a href=\"#{table}-{}\">see the step</a>", cause.step);
         format!("<dl><dt>{percent}<meter value={share:.3}></meter><dd>{}<br>{link}</dl>", lines.join("<br>"))
     };
     let items: String = causes.iter().map(item).collect();
