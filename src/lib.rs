@@ -1,8 +1,51 @@
-//! Certified approximate bisimilarity of Markov chains.
+//! Proves that two Markov chains behave alike, with an exact certificate that anyone can check.
+//!
+//! The relation is the up-to-n,δ bisimilarity of Bartoletti, Murgia and Zunino (LMCS 19(1), 2023).
+//! An untrusted prover finds a certificate, and the small [`kernel`] checks it in exact arithmetic.
+//! Without the default feature `prover`, this crate is the kernel and its [`report`]s alone.
+#![cfg_attr(
+    feature = "prover",
+    doc = r#"
+# Example
+
+A padlock with 100,000 combinations, against one that never opens:
+
+```
+use bisimcert::{Options, Rational};
+
+let (ideal, real) = ("examples/padlock/ideal.pm", "examples/padlock/real.pm");
+let mut options = Options::default();
+options.constants.push(("N".into(), "100000".into()));
+options.properties.push("P<=0 [ F<=1000 \"err\" ]".into());
+
+let proof = bisimcert::prove(ideal, real, &options)?;
+let claim = proof.chains().expect("two chains were compared");
+assert!(claim.bisimilar && claim.least);
+assert_eq!(claim.delta.to_string(), "1/99001");
+// A thousand guesses open the real lock with a chance of at most this.
+assert!(claim.bounds[0].best < Rational::from(101) / Rational::from(10_000));
+
+// Whoever gets the file can check it, and that it is about these models and this property.
+# let folder = tempfile::tempdir()?;
+# let file = folder.path().join("padlock.cert");
+proof.save(&file)?;
+let checked = bisimcert::check_against(&file, ideal, real, &options)?;
+assert_eq!(checked.verdict().sha256(), proof.verdict().sha256());
+println!("{checked}");
+# Ok::<(), Box<dyn std::error::Error>>(())
+```
+"#
+)]
 
 pub mod kernel;
 pub mod report;
 
+#[cfg(feature = "prover")]
+mod api;
+// The `bisimcert` program is this module. It is no part of the library's interface.
+#[cfg(feature = "prover")]
+#[doc(hidden)]
+pub mod cli;
 mod error;
 #[cfg(feature = "prover")]
 mod event;
@@ -17,4 +60,8 @@ mod prover;
 pub use dashu_ratio::RBig as Rational;
 pub use error::{Error, ErrorKind};
 #[cfg(feature = "prover")]
-pub use event::Event;
+pub use {
+    api::{Certified, Options, SideOptions, bound, check, check_against, compose, prove},
+    event::Event,
+    prover::Solver,
+};

@@ -21,8 +21,7 @@ enum Request {
 
 fn main() -> ExitCode {
     let arguments: Vec<_> = std::env::args_os().skip(1).collect();
-    // Known before parsing, so that a mistake in another argument is reported as JSON too.
-    let as_json = arguments.iter().take_while(|argument| *argument != "--").any(|argument| argument == "--json");
+    let as_json = command::asks_for_json(&arguments);
     let done = match parse(arguments) {
         Ok(Request::Help) => command::print(&help()).map(|()| 0),
         Ok(Request::Version) => command::print(&format!("{PROGRAM} {}\n", env!("CARGO_PKG_VERSION"))).map(|()| 0),

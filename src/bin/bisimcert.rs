@@ -1,3 +1,5 @@
-//! The `bisimcert` command.
+//! The prover and everything else; see `bisimcert --help`.
 
-fn main() {}
+fn main() -> std::process::ExitCode {
+    bisimcert::cli::main()
+}

@@ -16,7 +16,7 @@ use crate::kernel::lumping::Pair;
 const MOST_EDGES_FOR_LP: usize = 48;
 
 /// Where the weights of a step come from, if it has a choice. The verdict is the same either way.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, clap::ValueEnum)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Solver {
     /// The LP for small problems, the exact flow for large ones.

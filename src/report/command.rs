@@ -1,5 +1,6 @@
 //! Exit statuses, limit flags and output, as both programs have them.
 
+use std::ffi::OsString;
 use std::fmt::Display;
 use std::io::{self, BufWriter, Write};
 
@@ -86,6 +87,11 @@ pub(crate) fn declined(rejection: &Rejection) -> String {
     // The cause comes last, after any names from the certificate.
     let found = LIMIT_FLAGS.iter().filter_map(|flag| Some((reason.rfind(flag.passed)?, flag.name))).max();
     found.map_or(reason.clone(), |(_, flag)| format!("{reason}; --{flag} raises it"))
+}
+
+/// Known before parsing, so that a mistake in another argument is reported as JSON too.
+pub fn asks_for_json(arguments: &[OsString]) -> bool {
+    arguments.iter().take_while(|argument| *argument != "--").any(|argument| argument == "--json")
 }
 
 /// Writes to standard output. Unlike `print!`, it does not panic at a closed pipe or a full disk.

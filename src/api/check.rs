@@ -1,0 +1,87 @@
+//! Checking a certificate, and binding it to model files.
+
+use std::path::Path;
+
+use super::options::{Options, Side};
+use super::{Certified, implies};
+use crate::error::Result;
+use crate::event::Event;
+use crate::kernel::{self, ChainClaim, Claim};
+use crate::model;
+use crate::report::{self, Binding};
+
+/// Checks a certificate file, binary or JSON, and that it implies the claim in `options`.
+///
+/// The verdict is about the chains in the certificate; [`check_against`] ties it to model files.
+///
+/// # Errors
+///
+/// [`Rejected`](crate::ErrorKind::Rejected) if the certificate is wrong or proves too little, and
+/// [`Undecided`](crate::ErrorKind::Undecided) if it is beyond the limits.
+pub fn check(certificate: impl AsRef<Path>, options: &Options) -> Result<Certified> {
+    check_with(certificate.as_ref(), None, options)
+}
+
+/// Like [`check`], and also rebuilds every state, label and probability of the certificate from the models.
+///
+/// # Errors
+///
+/// Those of [`check`], and [`Rejected`](crate::ErrorKind::Rejected) if the models differ from the certificate's.
+pub fn check_against(
+    certificate: impl AsRef<Path>,
+    left: impl AsRef<Path>,
+    right: impl AsRef<Path>,
+    options: &Options,
+) -> Result<Certified> {
+    check_with(certificate.as_ref(), Some([left.as_ref(), right.as_ref()]), options)
+}
+
+fn check_with(path: &Path, models: Option<[&Path; 2]>, options: &Options) -> Result<Certified> {
+    options.validate()?;
+    let mut certified = load(path, options)?;
+    match certified.verdict.claim() {
+        Claim::Chains(claim) => {
+            let observed = implies::claim(claim, models, options)?;
+            if let Some(paths) = models {
+                certified.binding = bind(claim, paths, &observed, options)?;
+            }
+        }
+        Claim::Families(_) => {}
+    }
+    Ok(certified)
+}
+
+/// The kernel's verdict alone.
+pub(crate) fn load(path: &Path, options: &Options) -> Result<Certified> {
+    options.tell(Event::Phase("check"));
+    let bytes = report::load(path, &options.limits)?;
+    options.tell(Event::Progress(&format!("{} bytes", bytes.len())));
+    Ok(Certified { verdict: kernel::check(&bytes, &options.limits)?, bytes, binding: Binding::Unbound })
+}
+
+fn bind(claim: &ChainClaim, paths: [&Path; 2], labels: &[model::Observed], options: &Options) -> Result<Binding> {
+    options.tell(Event::Phase("bind"));
+    let ends = implies::ends(claim);
+    let notes = Side::both(|side| {
+        let mut roots: Vec<u32> = claim.roots.iter().map(|root| [root.left, root.right][side as usize]).collect();
+        roots.sort_unstable();
+        roots.dedup();
+        let flags = model::Flags {
+            side: side.name(),
+            constants: &options.constants_for(side),
+            labels,
+            start: options.side(side).state.as_deref(),
+        };
+        model::bind(
+            ends[side as usize],
+            &roots,
+            &claim.certificate.labels,
+            paths[side as usize],
+            &flags,
+            &options.for_models(),
+            options.listener(),
+        )
+    })?;
+    model::bind_pairs(ends[0], ends[1], &claim.roots)?;
+    Ok(Binding::Bound { notes: notes.concat() })
+}

@@ -1,0 +1,50 @@
+//! New certificates from accepted ones, without their models.
+
+use super::options::Options;
+use super::prove::with_bounds;
+use super::{Certified, blame_prover, implies, observe};
+use crate::error::{Error, Result};
+use crate::kernel::ChainClaim;
+use crate::kernel::certificate::Certificate;
+use crate::prover;
+use crate::report::Binding;
+
+/// Adds a bound for each of the properties in `options` to a certificate of bisimilarity.
+///
+/// # Errors
+///
+/// [`Input`](crate::ErrorKind::Input) if the certificate is a refutation, observes other labels or has too few
+/// steps, and [`Undecided`](crate::ErrorKind::Undecided) if its left chain does not satisfy a property.
+pub fn bound(base: &Certified, options: &Options) -> Result<Certified> {
+    options.validate()?;
+    let claim = bisimilarity(base)?;
+    let (labels, sources) = (&claim.certificate.labels, implies::ends(claim).map(|fragment| &fragment.source));
+    let origin = implies::Origin { sources, models: None, options };
+    let queries = origin.queries()?;
+    if let Some(difference) = origin.unobserved(&observe::named(&queries, options)?, labels) {
+        let advice = "a property may use only the labels that the certificate observes; `prove --property` observes what it needs";
+        return Err(Error::input(format!("the certificate cannot bound the property: {difference}")).note(advice));
+    }
+    let requests = observe::requests(&queries, labels, options)?;
+    let comparison = with_bounds(claim.certificate.clone(), &requests, options.deadline(), options)?;
+    Certified::seal(Certificate::Chains(comparison), base.binding.clone(), options).map_err(blame_prover)
+}
+
+/// Joins certificates for L ~ M, M ~ N, … into one from the first model to the last. Their bounds are left out.
+///
+/// # Errors
+///
+/// [`Input`](crate::ErrorKind::Input) if one is a refutation or they observe different labels, and
+/// [`Rejected`](crate::ErrorKind::Rejected) if two disagree about the model between them.
+pub fn compose(parts: &[Certified], options: &Options) -> Result<Certified> {
+    let parts = parts.iter().map(|part| Ok(bisimilarity(part)?.certificate.clone())).collect::<Result<_>>()?;
+    Certified::seal(Certificate::Chains(prover::compose::compose(parts)?), Binding::Unbound, options)
+}
+
+fn bisimilarity(certified: &Certified) -> Result<&ChainClaim> {
+    match certified.chains() {
+        Some(claim) if claim.bisimilar => Ok(claim),
+        Some(_) => Err(Error::input("the certificate is a refutation, on which nothing can be built")),
+        None => Err(Error::input("the certificate is about families, where one about two chains is needed")),
+    }
+}

@@ -1,0 +1,164 @@
+//! Whether an accepted certificate proves what was asked of it.
+
+use std::path::Path;
+
+use dashu_ratio::RBig;
+
+use super::observe::{self, same_expression};
+use super::options::{Options, Side};
+use crate::error::{Error, Result};
+use crate::kernel::ChainClaim;
+use crate::kernel::certificate::{Fragment, Premise, Source, Text};
+use crate::kernel::formula::Property;
+use crate::model::{Model, Observed, Value, given_value};
+use crate::property::{Properties, Query};
+use crate::report::formula::Printer;
+
+fn falls_short(how: impl std::fmt::Display) -> Error {
+    Error::rejected(format!("the certificate does not imply the claim: {how}"))
+}
+
+/// The first left fragment and the last right one, which are the chains that the claim is about.
+pub(super) fn ends(claim: &ChainClaim) -> [&Fragment; 2] {
+    let hops = &claim.certificate.hops;
+    [&hops[0].left, &hops[hops.len() - 1].right]
+}
+
+/// Checks every part of the claim in `options`. Returns the labels that it names.
+pub(super) fn claim(claim: &ChainClaim, models: Option<[&Path; 2]>, options: &Options) -> Result<Vec<Observed>> {
+    steps_and_delta(claim, options)?;
+    let origin = Origin { sources: ends(claim).map(|fragment| &fragment.source), models, options };
+    let queries = origin.queries()?;
+    let asked = observe::named(&queries, options)?;
+    if let Some(difference) = origin.unobserved(&asked, &claim.certificate.labels) {
+        return Err(falls_short(difference));
+    }
+    // More labels tell more states apart, so a refutation does not carry over to fewer.
+    let extra = claim.certificate.labels.iter().find(|label| asked.iter().all(|wanted| wanted.name != label.0));
+    if let Some(label) = extra.filter(|_| !claim.bisimilar && !asked.is_empty()) {
+        return Err(falls_short(format!("it tells the models apart while also observing \"{label}\"")));
+    }
+    // As in `prove`, a refutation answers the question that a property would have rested on.
+    if claim.bisimilar {
+        queries.iter().try_for_each(|query| bounds(claim, query, options))?;
+    }
+    Ok(asked)
+}
+
+/// Bisimilarity carries over to fewer steps and a larger δ, and a refutation the other way.
+fn steps_and_delta(claim: &ChainClaim, options: &Options) -> Result<()> {
+    let (steps, delta) = (options.steps.unwrap_or(claim.steps), options.delta.as_ref().unwrap_or(&claim.delta));
+    let (verb, steps_follow, delta_follows) = match claim.bisimilar {
+        true => ("proves", steps <= claim.steps, *delta >= claim.delta),
+        false => ("refutes", steps >= claim.steps, *delta <= claim.delta || claim.delta >= RBig::ONE),
+    };
+    if !steps_follow {
+        return Err(falls_short(format!("it {verb} bisimilarity for {} steps, not for {steps}", claim.steps)));
+    }
+    if !delta_follows {
+        return Err(falls_short(format!("it {verb} bisimilarity at δ = {}, not at δ = {delta}", claim.delta)));
+    }
+    Ok(())
+}
+
+/// How a certificate says that its two chains were built, and the files that it is being bound to, if any.
+pub(super) struct Origin<'a> {
+    pub sources: [&'a Source; 2],
+    pub models: Option<[&'a Path; 2]>,
+    pub options: &'a Options,
+}
+
+impl Origin<'_> {
+    /// Reads the properties, and checks that the constants, the starts and the repairs are those of the flags.
+    pub(super) fn queries(&self) -> Result<Vec<Query>> {
+        let agreed =
+            |name: &str| observe::agreed_value(name, Side::BOTH.into_iter().map(|side| self.constant(side, name)));
+        let Properties { queries, constants } = observe::read_properties(self.options, &agreed)?;
+        for (side, source) in Side::BOTH.into_iter().zip(self.sources) {
+            let (own, which) = (self.options.side(side), side.name());
+            for (name, text) in self.options.constants_for(side) {
+                let wanted = given_value(&name, &text)?;
+                // A shared constant need not belong to both models.
+                let shared = own.constants.iter().all(|constant| constant.0 != name);
+                match self.constant(side, &name)? {
+                    Some(value) if value.number() == wanted.number() => {}
+                    Some(value) => {
+                        return Err(falls_short(format!("its {which} model has {name} = {value}, not {wanted}")));
+                    }
+                    None if shared && (constants.contains(&name) || agreed(&name)?.is_some()) => {}
+                    None => return Err(falls_short(format!("its {which} model was not built with {name} = {wanted}"))),
+                }
+            }
+            if let Some(state) = &own.state
+                && !source.start.as_ref().is_some_and(|start| same_expression(&start.0, state))
+            {
+                return Err(falls_short(format!("its {which} model does not start from {state}")));
+            }
+            if self.options.exact && source.repair.is_some() {
+                return Err(falls_short(format!(
+                    "its {which} model has repaired probabilities, which --exact forbids"
+                )));
+            }
+        }
+        Ok(queries)
+    }
+
+    /// The recorded value or, failing that, the one that the model file then gives.
+    fn constant(&self, side: Side, name: &str) -> Result<Option<Value>> {
+        let recorded = &self.sources[side as usize].constants;
+        let unreadable = |_| Error::rejected("the constants that the certificate records do not fit the model");
+        if let Some(constant) = recorded.iter().find(|constant| constant.name.0 == name) {
+            return given_value(name, &constant.value.0).map(Some).map_err(unreadable);
+        }
+        let Some(paths) = self.models else { return Ok(None) };
+        let open = |given: &[_]| Model::open(paths[side as usize], given, &self.options.for_models(), &|_| ());
+        // A fault that shows without the certificate's constants is the file's.
+        if !open(&[])?.constants().contains(&name) {
+            return Ok(None);
+        }
+        let given: Vec<_> =
+            recorded.iter().map(|constant| (constant.name.0.clone(), constant.value.0.clone())).collect();
+        open(&given).and_then(|model| model.constant(name)).map_err(unreadable)
+    }
+
+    /// Says which of `asked` is not among `labels` with the definition that it should have, if any.
+    pub(super) fn unobserved(&self, asked: &[Observed], labels: &[Text]) -> Option<String> {
+        asked.iter().find_map(|Observed { name, expression }| {
+            let Some(index) = labels.iter().position(|label| label.0 == *name) else {
+                let observed: Vec<_> = labels.iter().map(|label| format!("\"{label}\"")).collect();
+                return Some(format!("it does not observe \"{name}\", only {}", observed.join(", ")));
+            };
+            let mut definitions = self.sources.iter().map(|source| &source.definitions[index]);
+            let (other, wanted) = match expression {
+                Some(wanted) => (definitions.find(|it| !same_expression(&it.expression.0, wanted))?, wanted.as_str()),
+                None if self.options.observe.contains(name) => {
+                    (definitions.find(|it| !it.declared)?, "the model's own")
+                }
+                None => return None,
+            };
+            let found = if other.declared { "the model's own".to_owned() } else { other.expression.to_string() };
+            Some(format!("its label \"{name}\" is {found}, not {wanted}"))
+        })
+    }
+}
+
+fn bounds(claim: &ChainClaim, query: &Query, options: &Options) -> Result<()> {
+    let property = query.resolve(&claim.certificate.labels)?;
+    let shown = Printer::new(&claim.certificate.labels).property(&property);
+    let mut shortfall = format!("it has no bound for {shown}");
+    for bound in claim.bounds.iter().filter(|bound| bound.property == property) {
+        let assumed = bound.premise == Premise::Assumed;
+        // Under an assumed premise the slack is part of the assumption, so no other will do.
+        let slack_follows = if assumed && matches!(property, Property::Holds(_)) {
+            bound.slack == options.slack
+        } else {
+            bound.slack <= options.slack
+        };
+        shortfall = match (assumed && !options.assume, slack_follows) {
+            (true, _) => format!("it assumes {shown} of the left model (--assume accepts that)"),
+            (_, false) => format!("it has {shown} at slack {}, not {}", bound.slack, options.slack),
+            _ => return Ok(()),
+        };
+    }
+    Err(falls_short(shortfall))
+}

@@ -1,0 +1,100 @@
+//! The jobs of the command line, as functions.
+
+mod check;
+mod derive;
+mod implies;
+pub(crate) mod observe;
+mod options;
+pub(crate) mod output;
+mod prove;
+pub(crate) mod single;
+
+use std::path::Path;
+
+pub(crate) use check::load;
+pub use check::{check, check_against};
+pub use derive::{bound, compose};
+pub use options::{Options, SideOptions};
+pub use prove::prove;
+
+use crate::error::{Error, ErrorKind, Result};
+use crate::event::Event;
+use crate::kernel::certificate::Certificate;
+use crate::kernel::{self, ChainClaim, Claim, Verdict};
+use crate::report::{self, Binding};
+
+/// A certificate that the kernel has accepted. It is displayed as its verdict in words.
+pub struct Certified {
+    bytes: Vec<u8>,
+    verdict: Verdict,
+    binding: Binding,
+}
+
+impl Certified {
+    /// What the kernel concluded.
+    pub fn verdict(&self) -> &Verdict {
+        &self.verdict
+    }
+
+    /// What is proved of two chains; `None` for a certificate about families.
+    pub fn chains(&self) -> Option<&ChainClaim> {
+        match self.verdict.claim() {
+            Claim::Chains(claim) => Some(claim),
+            Claim::Families(_) => None,
+        }
+    }
+
+    /// Whether the certificate is known to describe the model files.
+    pub fn binding(&self) -> &Binding {
+        &self.binding
+    }
+
+    /// The certificate in its binary form.
+    pub fn bytes(&self) -> &[u8] {
+        &self.bytes
+    }
+
+    /// Writes the certificate: all of it, or nothing.
+    ///
+    /// # Errors
+    ///
+    /// If the file cannot be written. One that was there is then left as it was.
+    pub fn save(&self, path: impl AsRef<Path>) -> Result<()> {
+        output::write_atomically(path.as_ref(), |file| file.write_all(&self.bytes))
+    }
+
+    /// Passes the prover's work through the kernel, from its bytes, as a stranger would.
+    pub(crate) fn seal(certificate: Certificate, binding: Binding, options: &Options) -> Result<Certified> {
+        options.tell(Event::Phase("check"));
+        let bytes = certificate.encode()?;
+        drop(certificate);
+        options.tell(Event::Progress(&format!("{} bytes", bytes.len())));
+        let verdict = kernel::check(&bytes, &options.limits)?;
+        Ok(Certified { bytes, verdict, binding })
+    }
+}
+
+/// A rejection of what the prover made from good input is no fault of the user's.
+pub(crate) fn blame_prover(error: Error) -> Error {
+    match error.kind() {
+        ErrorKind::Rejected => Error::undecided(format!(
+            "the kernel did not accept the prover's certificate, which is a bug in the prover: {error}"
+        )),
+        _ => error,
+    }
+}
+
+impl std::fmt::Display for Certified {
+    fn fmt(&self, f: &mut std::fmt::Formatter) -> std::fmt::Result {
+        f.write_str(&report::text(&self.verdict, &self.binding))
+    }
+}
+
+impl std::fmt::Debug for Certified {
+    fn fmt(&self, f: &mut std::fmt::Formatter) -> std::fmt::Result {
+        f.debug_struct("Certified")
+            .field("sha256", &self.verdict.sha256())
+            .field("binding", &self.binding)
+            .finish_non_exhaustive()
+    }
+}

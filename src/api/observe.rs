@@ -1,0 +1,137 @@
+//! What a job observes: the properties, and the labels that they and the flags name.
+
+use std::collections::BTreeMap;
+use std::path::Path;
+
+use super::options::{Options, Side};
+use crate::error::{Error, Result};
+use crate::kernel::certificate::Text;
+use crate::model::{self, Model, Observed, Value};
+use crate::property::{self, Query};
+use crate::prover::bounds::Request;
+
+pub(crate) fn open(paths: [&Path; 2], options: &Options) -> Result<[Model; 2]> {
+    let [mut left, mut right] = Side::both(|side| {
+        let model =
+            Model::open(paths[side as usize], &options.constants_for(side), &options.for_models(), options.listener())?;
+        let declared = model.constants();
+        match options.side(side).constants.iter().find(|(name, _)| !declared.contains(&name.as_str())) {
+            Some((name, _)) => {
+                Err(Error::input(format!("--{0}-const: the {0} model has no constant {name}", side.name()))
+                    .note(model::suggest(name, declared)))
+            }
+            None => Ok(model),
+        }
+    })?;
+    left.adopt_labels(&right, options.listener());
+    right.adopt_labels(&left, options.listener());
+    Ok([left, right])
+}
+
+/// Reads the properties with the models' constants. A `--const` that nothing declares is a mistake.
+pub(crate) fn queries(models: &[Model], options: &Options) -> Result<Vec<Query>> {
+    let properties =
+        read_properties(options, &|name| agreed_value(name, models.iter().map(|model| model.constant(name))))?;
+    let declared = || models.iter().flat_map(Model::constants).chain(properties.constants.iter().map(String::as_str));
+    if let Some((name, _)) = options.constants.iter().find(|(name, _)| declared().all(|other| other != name)) {
+        return Err(Error::input(format!("--const: no model or property file has a constant {name}"))
+            .note(model::suggest(name, declared())));
+    }
+    Ok(properties.queries)
+}
+
+pub(crate) fn read_properties(
+    options: &Options,
+    constant: &dyn Fn(&str) -> Result<Option<Value>>,
+) -> Result<property::Properties> {
+    let context = property::Context { given: &options.constants, constant, horizon: options.horizon };
+    property::read(&options.properties, &context, options.listener())
+}
+
+/// A constant's value, from those models that have it.
+pub(crate) fn agreed_value(name: &str, values: impl Iterator<Item = Result<Option<Value>>>) -> Result<Option<Value>> {
+    let values: Vec<Value> = values.filter_map(Result::transpose).collect::<Result<_>>()?;
+    match &values[..] {
+        [left, right] if left.number() != right.number() => Err(Error::input(format!(
+            "a property needs one value of {name}, but it is {left} on the left and {right} on the right"
+        ))),
+        _ => Ok(values.into_iter().next()),
+    }
+}
+
+/// The labels that the flags and properties name, ascending.
+pub(crate) fn named(queries: &[Query], options: &Options) -> Result<Vec<Observed>> {
+    let defined = options.labels.iter().map(|(name, expression)| (name, Some(expression)));
+    let atoms = queries.iter().flat_map(|query| &query.labels).map(|atom| (&atom.name, atom.expression.as_ref()));
+    let mut labels: BTreeMap<&String, Option<&String>> = BTreeMap::new();
+    for (name, expression) in defined.chain(atoms).chain(options.observe.iter().map(|name| (name, None))) {
+        let known = labels.entry(name).or_default();
+        if let (Some(first), Some(second)) = (*known, expression)
+            && !same_expression(first, second)
+        {
+            return Err(Error::input(format!("the label \"{name}\" is defined both as {first} and as {second}")));
+        }
+        *known = known.or(expression);
+    }
+    Ok(labels
+        .into_iter()
+        .map(|(name, expression)| Observed { name: name.clone(), expression: expression.cloned() })
+        .collect())
+}
+
+/// Those that are named or, failing that, all that the two models declare.
+pub(crate) fn labels(models: &[Model; 2], queries: &[Query], options: &Options) -> Result<Vec<Observed>> {
+    let labels = named(queries, options)?;
+    if !labels.is_empty() {
+        return Ok(labels);
+    }
+    let [left, right] = models.each_ref().map(declared);
+    let advice = "choose what to observe with --observe NAME,… or --label NAME=EXPR";
+    if names(&left) != names(&right) {
+        let list = |labels: &[Observed]| match labels {
+            [] => "none".to_owned(),
+            _ => names(labels).iter().map(|name| format!("\"{name}\"")).collect::<Vec<_>>().join(", "),
+        };
+        return Err(Error::input(format!(
+            "the models declare different labels: the left {}, and the right {}",
+            list(&left),
+            list(&right)
+        ))
+        .note(advice));
+    }
+    if left.is_empty() {
+        return Err(Error::input("the models declare no labels, and a claim about no labels says nothing").note(advice));
+    }
+    Ok(left)
+}
+
+/// The model's own labels, ascending, without `init` and `deadlock`.
+pub(crate) fn declared(model: &Model) -> Vec<Observed> {
+    let mut names = model.labels();
+    names.sort_unstable();
+    names.into_iter().map(|name| Observed { name: name.to_owned(), expression: None }).collect()
+}
+
+pub(crate) fn names(labels: &[Observed]) -> Vec<Text> {
+    labels.iter().map(|label| Text(label.name.clone())).collect()
+}
+
+pub(crate) fn requests(queries: &[Query], labels: &[Text], options: &Options) -> Result<Vec<Request>> {
+    let request = |query: &Query| {
+        Ok(Request {
+            name: query.name.clone(),
+            property: query.resolve(labels)?,
+            slack: options.slack.clone(),
+            assume: options.assume,
+        })
+    };
+    queries.iter().map(request).collect()
+}
+
+/// Whether two texts differ at most in spacing and parentheses.
+pub(crate) fn same_expression(one: &str, other: &str) -> bool {
+    let normal = |text: &str| {
+        model::syntax::Expr::parse("", text).map_or_else(|_| text.to_owned(), |expression| expression.to_string())
+    };
+    normal(one) == normal(other)
+}

@@ -1,0 +1,203 @@
+//! What a job is asked to do.
+
+use std::sync::Arc;
+use std::time::{Duration, Instant};
+
+use dashu_ratio::RBig;
+
+use crate::error::{Error, Result};
+use crate::event::Event;
+use crate::kernel::{Level, Limits};
+use crate::model;
+use crate::prover::Solver;
+
+/// The claim, how to read the models, and how hard to try. Each field is the flag of that name.
+///
+/// Start from [`Options::default`]. A job ignores the fields that mean nothing to it.
+#[derive(Clone)]
+#[non_exhaustive]
+pub struct Options {
+    /// The paper's n. Without it, as many steps as the properties look at.
+    pub steps: Option<Level>,
+    /// The paper's δ. Without it, the least one is found.
+    pub delta: Option<RBig>,
+    /// Names and values, such as `("N", "2^128")`, for whichever models and property files declare them.
+    pub constants: Vec<(String, String)>,
+    /// For the left model alone.
+    pub left: SideOptions,
+    /// For the right model alone.
+    pub right: SideOptions,
+    /// Labels to observe, as names and expressions.
+    pub labels: Vec<(String, String)>,
+    /// Labels of the models' own to observe. If nothing names what to observe, all are.
+    pub observe: Vec<String>,
+    /// Each is a property in PRISM's syntax, or the path of a file of them.
+    pub properties: Vec<String>,
+    /// The step bound for untils that have none.
+    pub horizon: Option<u64>,
+    /// The slack δ′ at which the left model satisfies the properties.
+    pub slack: RBig,
+    /// Take the properties to hold of the left model, rather than evaluating them.
+    pub assume: bool,
+    /// Search for the coupling with the least error, beyond the default budget.
+    pub sharpen: bool,
+    /// Where the weights come from.
+    pub solver: Solver,
+    /// Refuse rounded probabilities rather than repairing them.
+    pub exact: bool,
+    /// The most states of one chain, and pairs of states in a search.
+    pub max_states: u64,
+    /// The largest model file, after decompression.
+    pub max_model_bytes: u64,
+    /// When to stop searching. The search for the least δ then gives its best so far.
+    pub timeout: Option<Duration>,
+    /// What the kernel may spend.
+    pub limits: Limits,
+    listener: Arc<dyn Fn(Event) + Send + Sync>,
+}
+
+/// Options for one of the two models.
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
+pub struct SideOptions {
+    /// These win over [`Options::constants`].
+    pub constants: Vec<(String, String)>,
+    /// An expression or an index that picks the states to start from, in place of the initial ones.
+    pub state: Option<String>,
+}
+
+impl Default for Options {
+    fn default() -> Self {
+        let model::Options { exact, max_states, max_bytes } = model::Options::default();
+        Options {
+            steps: None,
+            delta: None,
+            constants: Vec::new(),
+            left: SideOptions::default(),
+            right: SideOptions::default(),
+            labels: Vec::new(),
+            observe: Vec::new(),
+            properties: Vec::new(),
+            horizon: None,
+            slack: RBig::ZERO,
+            assume: false,
+            sharpen: false,
+            solver: Solver::default(),
+            exact,
+            max_states,
+            max_model_bytes: max_bytes,
+            timeout: None,
+            limits: Limits::default(),
+            listener: Arc::new(|_| ()),
+        }
+    }
+}
+
+impl Options {
+    /// Has jobs report their progress and warnings, which are otherwise dropped.
+    pub fn on_event(&mut self, listener: impl Fn(Event) + Send + Sync + 'static) {
+        self.listener = Arc::new(listener);
+    }
+
+    pub(crate) fn tell(&self, event: Event) {
+        (self.listener)(event);
+    }
+
+    pub(crate) fn listener(&self) -> crate::event::Listener<'_> {
+        &*self.listener
+    }
+
+    pub(crate) fn side(&self, side: Side) -> &SideOptions {
+        match side {
+            Side::Left => &self.left,
+            Side::Right => &self.right,
+        }
+    }
+
+    /// The constants for one model: its own, then the shared ones that those do not override.
+    pub(crate) fn constants_for(&self, side: Side) -> Vec<(String, String)> {
+        let own = &self.side(side).constants;
+        let shared = self.constants.iter().filter(|(name, _)| own.iter().all(|(other, _)| other != name));
+        own.iter().chain(shared).cloned().collect()
+    }
+
+    pub(crate) fn for_models(&self) -> model::Options {
+        model::Options { exact: self.exact, max_states: self.max_states, max_bytes: self.max_model_bytes }
+    }
+
+    /// Starts the clock for `timeout`.
+    pub(crate) fn deadline(&self) -> Deadline {
+        Deadline(self.timeout.and_then(|timeout| Instant::now().checked_add(timeout)))
+    }
+
+    /// Refuses what no job can mean.
+    pub(crate) fn validate(&self) -> Result<()> {
+        for (flag, value) in [("--delta", self.delta.as_ref()), ("--slack", Some(&self.slack))] {
+            if let Some(value) = value.filter(|value| **value < RBig::ZERO) {
+                return Err(Error::input(format!("{flag} is {value}, but an error cannot be negative")));
+            }
+        }
+        let lists = [
+            ("--const", &self.constants),
+            ("--left-const", &self.left.constants),
+            ("--right-const", &self.right.constants),
+            ("--label", &self.labels),
+        ];
+        for (flag, list) in lists {
+            let conflict =
+                |(name, value): &&(String, String)| list.iter().any(|other| other.0 == *name && other.1 != *value);
+            if let Some((name, _)) = list.iter().find(conflict) {
+                return Err(Error::input(format!("{flag} gives {name} two different values")));
+            }
+        }
+        let needs_property =
+            [("--horizon", self.horizon.is_some()), ("--slack", !self.slack.is_zero()), ("--assume", self.assume)];
+        match needs_property.iter().find(|(_, given)| *given) {
+            Some((flag, _)) if self.properties.is_empty() => {
+                Err(Error::input(format!("{flag} applies to a property, and there is no --property")))
+            }
+            _ => Ok(()),
+        }
+    }
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Side {
+    Left,
+    Right,
+}
+
+impl Side {
+    pub(crate) const BOTH: [Side; 2] = [Side::Left, Side::Right];
+
+    pub(crate) fn name(self) -> &'static str {
+        match self {
+            Side::Left => "left",
+            Side::Right => "right",
+        }
+    }
+
+    /// Does a job for both sides at once. If both fail, the left's error is the one reported.
+    pub(crate) fn both<T: Send>(job: impl Fn(Side) -> Result<T> + Sync) -> Result<[T; 2]> {
+        let (left, right) = rayon::join(|| job(Side::Left), || job(Side::Right));
+        Ok([left?, right?])
+    }
+}
+
+#[derive(Clone, Copy)]
+pub(crate) struct Deadline(Option<Instant>);
+
+impl Deadline {
+    pub(crate) fn has_passed(self) -> bool {
+        self.0.is_some_and(|end| Instant::now() >= end)
+    }
+
+    /// For work that has nothing to show if it is cut short.
+    pub(crate) fn enforce(self, unfinished: &str) -> Result<()> {
+        if self.has_passed() {
+            Err(Error::undecided(format!("the time (--timeout) ran out before {unfinished}")))
+        } else {
+            Ok(())
+        }
+    }
+}

@@ -1,0 +1,83 @@
+//! Files that appear whole or not at all.
+
+use std::fs::{self, File};
+use std::io::{self, BufWriter, Write};
+use std::path::{Path, PathBuf};
+use std::sync::{Mutex, MutexGuard, PoisonError};
+
+use tempfile::NamedTempFile;
+
+use crate::error::{Error, Result};
+
+/// The temporary files that are being written.
+static UNFINISHED: Mutex<Vec<PathBuf>> = Mutex::new(Vec::new());
+
+fn unfinished() -> MutexGuard<'static, Vec<PathBuf>> {
+    UNFINISHED.lock().unwrap_or_else(PoisonError::into_inner)
+}
+
+/// Removes what is half written, and ends the process. For a signal, which runs no destructors.
+pub(crate) fn abandon(status: i32) -> ! {
+    let files = unfinished();
+    files.iter().for_each(|path| drop(fs::remove_file(path)));
+    std::process::exit(status)
+}
+
+/// Finds out, before a long job, whether its result can be written, and would replace none of its inputs.
+pub(crate) fn probe(path: &Path, inputs: &[&Path]) -> Result<()> {
+    let target = resolve(path);
+    if let Some(input) = inputs.iter().find(|input| input.exists() && resolve(input) == target) {
+        return Err(Error::input(format!("-o would overwrite the input {}", input.display())));
+    }
+    let tried = match fs::metadata(&target) {
+        Ok(found) if found.is_dir() => Err(io::ErrorKind::IsADirectory.into()),
+        Ok(found) if !found.is_file() => Ok(()),
+        _ => tempfile::tempfile_in(folder_of(&target)).map(drop),
+    };
+    tried.map_err(|cause| unwritable(path, &cause))
+}
+
+/// Writes beside `path`, then renames. A device or a pipe cannot be replaced, and is written directly.
+pub(crate) fn write_atomically(path: &Path, content: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> Result<()> {
+    let target = resolve(path);
+    let fill = |file: &File| {
+        let mut buffered = BufWriter::new(file);
+        content(&mut buffered).and_then(|()| buffered.flush())
+    };
+    let written = if fs::metadata(&target).is_ok_and(|found| !found.is_file()) {
+        File::create(&target).and_then(|file| fill(&file))
+    } else {
+        temporary_beside(&target).and_then(|file| {
+            let temporary = file.path().to_owned();
+            let filled = fill(file.as_file()).and_then(|()| file.as_file().sync_data());
+            let renamed = filled.and_then(|()| file.persist(&target).map(drop).map_err(io::Error::from));
+            unfinished().retain(|other| *other != temporary);
+            renamed
+        })
+    };
+    written.map_err(|cause| unwritable(path, &cause))
+}
+
+fn temporary_beside(target: &Path) -> io::Result<NamedTempFile> {
+    let mut files = unfinished();
+    // Opened as any new file is, so that the umask decides who may read it.
+    let file =
+        tempfile::Builder::new().prefix(".bisimcert-").make_in(folder_of(target), |path| File::create_new(path))?;
+    files.push(file.path().to_owned());
+    Ok(file)
+}
+
+/// Follows links, so that the file they name is the one replaced.
+fn resolve(path: &Path) -> PathBuf {
+    fs::canonicalize(path).unwrap_or_else(|_| path.to_owned())
+}
+
+fn folder_of(path: &Path) -> &Path {
+    path.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."))
+}
+
+fn unwritable(path: &Path, cause: &io::Error) -> Error {
+    // The full message would name the temporary file.
+    let cause = if cause.get_ref().is_some() { cause.kind().to_string() } else { cause.to_string() };
+    Error::input(format!("cannot write {}: {cause}", path.display()))
+}

@@ -1,0 +1,88 @@
+//! The jobs on one model: evaluating properties, and exporting its chain.
+
+use std::io::{self, Write};
+use std::path::Path;
+
+use super::observe;
+use super::options::Options;
+use super::prove::rows_within;
+use crate::error::Result;
+use crate::event::Event;
+use crate::kernel::Level;
+use crate::kernel::certificate::Text;
+use crate::model::{self, Built, Model, Observed};
+use crate::property::Query;
+use crate::prover::bounds::Request;
+use crate::prover::eval::{self, Answer};
+use crate::prover::sharpen::Effort;
+use crate::report::formula::Printer;
+
+/// One property's value.
+pub(crate) struct Evaluated {
+    pub name: String,
+    pub property: String,
+    pub answer: Answer,
+}
+
+/// The properties at the start of a model, relaxed by the slack or, if `strengthen`, strengthened.
+pub(crate) fn eval(path: &Path, strengthen: bool, options: &Options) -> Result<Vec<Evaluated>> {
+    let (model, queries) = open(path, options)?;
+    let observed = observe::named(&queries, options)?;
+    let labels = observe::names(&observed);
+    let requests = observe::requests(&queries, &labels, options)?;
+    let steps = requests.iter().map(|request| request.property.measures().steps()).max();
+    let built = build(&model, &observed, steps.and_then(rows_within), options)?;
+    let (deadline, slack) = (options.deadline(), if strengthen { -&options.slack } else { options.slack.clone() });
+    let effort = Effort {
+        thorough: true,
+        stop: &|| deadline.enforce("the properties were evaluated"),
+        listener: options.listener(),
+    };
+    let evaluate = |request: Request| {
+        let answer = eval::eval(&built.fragment, &built.initial, &request.property, &slack, &options.limits, &effort)?;
+        Ok(Evaluated { name: request.name, property: Printer::new(&labels).property(&request.property), answer })
+    };
+    requests.into_iter().map(evaluate).collect()
+}
+
+/// A chain that is ready to be written.
+pub(crate) struct Export {
+    pub built: Built,
+    labels: Vec<Text>,
+}
+
+impl Export {
+    /// The reachable chain, or its first `depth` transitions, with the model's labels and those of the flags.
+    pub(crate) fn of(path: &Path, depth: Option<u64>, options: &Options) -> Result<Export> {
+        let (model, _) = open(path, options)?;
+        let mut wanted = options.clone();
+        if options.observe.is_empty() {
+            wanted.observe = model.labels().into_iter().chain(["deadlock"]).map(str::to_owned).collect();
+        }
+        let observed = observe::named(&[], &wanted)?;
+        let rows = depth.map_or(Some(Level::Infinite), |depth| depth.checked_sub(1).map(Level::Finite));
+        Ok(Export { built: build(&model, &observed, rows, options)?, labels: observe::names(&observed) })
+    }
+
+    pub(crate) fn write_drn(&self, mut out: &mut dyn Write) -> io::Result<()> {
+        model::export::drn(&self.built.fragment, &self.labels, &self.built.initial, &mut out)
+    }
+}
+
+fn open(path: &Path, options: &Options) -> Result<(Model, Vec<Query>)> {
+    options.validate()?;
+    options.tell(Event::Phase("read"));
+    let model = Model::open(path, &options.constants, &options.for_models(), options.listener())?;
+    let queries = observe::queries(std::slice::from_ref(&model), options)?;
+    Ok((model, queries))
+}
+
+fn build(model: &Model, labels: &[Observed], rows_within: Option<Level>, options: &Options) -> Result<Built> {
+    options.tell(Event::Phase("build"));
+    let deadline = options.deadline();
+    let (start, stop) = (options.left.state.as_deref(), &|| deadline.enforce("the chain was built"));
+    let built =
+        model.build(&model::Request { labels, start, rows_within, whole_if_cheap: false, stop }, options.listener())?;
+    options.tell(Event::Progress(&format!("{} states", built.fragment.states())));
+    Ok(built)
+}

@@ -1,0 +1,180 @@
+//! The commands and their arguments, with the text of `--help`.
+
+use std::path::PathBuf;
+
+use clap::{Args, Parser, Subcommand, ValueEnum};
+
+use super::flags::{BoundFlags, ConstantFlags, LimitFlags, OneModelFlags, PropertyFlags, ProveFlags, TimeFlags};
+use super::values;
+
+const AFTER_HELP: &str = "\
+Exit status:
+  0 the claim holds   1 it is refuted   2 bad usage or a bad model
+  3 undecided         4 the certificate is rejected
+
+Example:
+  bisimcert prove ideal.pm real.pm --const N=100000 --steps 1001 -o lock.cert
+  bisimcert check lock.cert ideal.pm real.pm";
+
+/// Proves that two Markov chains behave alike, with an exact certificate that anyone can check
+#[derive(Parser)]
+#[command(name = "bisimcert", version, after_help = AFTER_HELP, max_term_width = 110)]
+pub(super) struct Cli {
+    #[command(subcommand)]
+    pub command: Command,
+    /// Print one JSON object
+    #[arg(long, global = true, help_heading = "Output")]
+    pub json: bool,
+    /// Print the time and size of each phase to standard error
+    #[arg(long, global = true, help_heading = "Output")]
+    pub stats: bool,
+}
+
+#[derive(Subcommand)]
+pub(super) enum Command {
+    /// Prove or refute that two models are bisimilar, and bound properties
+    #[command(
+        after_help = "Example:\n  bisimcert prove ideal.pm real.pm --property 'P=? [ F<=200 \"fail\" ]' -o proof.cert"
+    )]
+    Prove(Prove),
+    /// Check a certificate, that it is about two models, and that it implies what the flags say
+    #[command(after_help = "Example:\n  bisimcert check proof.cert ideal.pm real.pm --steps 201 --delta 0.001")]
+    Check(Check),
+    /// Add bounds for more properties to a certificate
+    #[command(
+        after_help = "Example:\n  bisimcert bound proof.cert --property 'P<=0.01 [ F<=100 \"fail\" ]' -o bound.cert"
+    )]
+    Bound(Bound),
+    /// Join certificates for L ~ M and M ~ R into one for L ~ R
+    #[command(after_help = "Example:\n  bisimcert compose ideal-game.cert game-real.cert -o ideal-real.cert")]
+    Compose(Compose),
+    /// Evaluate properties on one model
+    #[command(after_help = "Example:\n  bisimcert eval real.pm --const N=100000 --property 'P=? [ F<=1000 \"err\" ]'")]
+    Eval(Eval),
+    /// Write a model's chain as exact DRN
+    #[command(after_help = "Example:\n  bisimcert export real.pm --const N=100 -o real.drn")]
+    Export(Export),
+    /// Check a certificate and show it as text, JSON or a web page
+    #[command(after_help = "Example:\n  bisimcert show proof.cert --format html -o proof.html")]
+    Show(Show),
+    /// Print a script that completes commands and flags in a shell
+    #[command(
+        after_help = "Example:\n  bisimcert completions bash > ~/.local/share/bash-completion/completions/bisimcert"
+    )]
+    Completions {
+        /// The shell
+        shell: clap_complete::Shell,
+    },
+}
+
+#[derive(Args)]
+pub(super) struct Prove {
+    /// The reference model: PRISM language, or an export of PRISM or Storm
+    pub left: PathBuf,
+    /// The model to compare with it
+    pub right: PathBuf,
+    /// Write the certificate here
+    #[arg(short, long, value_name = "CERT", help_heading = "Output")]
+    pub output: Option<PathBuf>,
+    #[command(flatten)]
+    pub flags: ProveFlags,
+}
+
+#[derive(Args)]
+pub(super) struct Check {
+    /// The certificate, binary or JSON
+    pub cert: PathBuf,
+    /// The left model, to bind the certificate to
+    #[arg(requires = "right")]
+    pub left: Option<PathBuf>,
+    /// The right model
+    pub right: Option<PathBuf>,
+    #[command(flatten)]
+    pub flags: ProveFlags,
+}
+
+#[derive(Args)]
+#[command(mut_arg("property", |property| property.required(true)))]
+pub(super) struct Bound {
+    /// A certificate of bisimilarity
+    pub cert: PathBuf,
+    /// Write the new certificate here
+    #[arg(short, long, value_name = "CERT", help_heading = "Output")]
+    pub output: Option<PathBuf>,
+    #[command(flatten)]
+    pub bounds: BoundFlags,
+    #[command(flatten)]
+    pub constants: ConstantFlags,
+    #[command(flatten)]
+    pub time: TimeFlags,
+    #[command(flatten)]
+    pub limits: LimitFlags,
+}
+
+#[derive(Args)]
+pub(super) struct Compose {
+    /// Two or more certificates, in order: the right model of each is the left of the next
+    #[arg(value_name = "CERT", required = true, num_args = 2..)]
+    pub certs: Vec<PathBuf>,
+    /// Write the composed certificate here
+    #[arg(short, long, value_name = "CERT", help_heading = "Output")]
+    pub output: Option<PathBuf>,
+    #[command(flatten)]
+    pub limits: LimitFlags,
+}
+
+#[derive(Args)]
+#[command(mut_arg("property", |property| property.required(true)))]
+pub(super) struct Eval {
+    /// The model
+    pub model: PathBuf,
+    #[command(flatten)]
+    pub properties: PropertyFlags,
+    /// Have the slack tighten each threshold, rather than relax it
+    #[arg(long)]
+    pub strengthen: bool,
+    #[command(flatten)]
+    pub flags: OneModelFlags,
+    #[command(flatten)]
+    pub time: TimeFlags,
+}
+
+#[derive(Args)]
+pub(super) struct Export {
+    /// The model
+    pub model: PathBuf,
+    /// Write the chain here
+    #[arg(short, long, value_name = "FILE.drn", help_heading = "Output")]
+    pub output: PathBuf,
+    /// Follow only this many transitions from the initial states
+    #[arg(long, value_name = "N", value_parser = values::count, help_heading = "Models")]
+    pub depth: Option<u64>,
+    #[command(flatten)]
+    pub flags: OneModelFlags,
+    #[command(flatten)]
+    pub time: TimeFlags,
+}
+
+#[derive(Args)]
+pub(super) struct Show {
+    /// The certificate, binary or JSON
+    pub cert: PathBuf,
+    /// What to show
+    #[arg(long, value_enum, default_value = "text", help_heading = "Output")]
+    pub format: Format,
+    /// Write it here, not to standard output
+    #[arg(short, long, value_name = "FILE", help_heading = "Output")]
+    pub output: Option<PathBuf>,
+    #[command(flatten)]
+    pub limits: LimitFlags,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
+pub(super) enum Format {
+    /// The verdict, where the error comes from, and sizes
+    Text,
+    /// All of the certificate, which `check` reads back
+    Json,
+    /// A page for an auditor
+    Html,
+}

@@ -1,0 +1,261 @@
+//! Groups of flags that several commands share, and how each sets the library's options.
+
+use std::time::Duration;
+
+use clap::builder::{PossibleValuesParser, TypedValueParser};
+use clap::{Arg, ArgMatches, Args, Command, FromArgMatches};
+use dashu_ratio::RBig;
+
+use super::values::{self, Definitions};
+use crate::kernel::{Level, Limits};
+use crate::report::command::LIMIT_FLAGS;
+use crate::{Options, SideOptions, Solver};
+
+pub(super) trait Flags {
+    fn apply(self, options: &mut Options);
+}
+
+fn joined(flags: Vec<Definitions>) -> Vec<(String, String)> {
+    flags.into_iter().flat_map(|flag| flag.0).collect()
+}
+
+#[derive(Args)]
+#[command(next_help_heading = "Claim")]
+pub(super) struct ClaimFlags {
+    /// How many states of a run are compared [default: as many as the properties look at]
+    #[arg(long, value_name = "N|inf", value_parser = values::steps)]
+    steps: Option<Level>,
+    /// The error allowed in each step: 0.001, 1/99001, 1e-9, 2^-128 [default: the least]
+    #[arg(long, value_name = "D", value_parser = values::fraction, allow_negative_numbers = true)]
+    delta: Option<RBig>,
+}
+
+impl Flags for ClaimFlags {
+    fn apply(self, options: &mut Options) {
+        (options.steps, options.delta) = (self.steps, self.delta);
+    }
+}
+
+#[derive(Args)]
+#[command(next_help_heading = "Models")]
+pub(super) struct ConstantFlags {
+    /// Values of constants, for whichever files declare them; they override defined ones
+    #[arg(long = "const", value_name = "A=1,B=0.5", value_parser = values::definitions)]
+    constants: Vec<Definitions>,
+}
+
+impl Flags for ConstantFlags {
+    fn apply(self, options: &mut Options) {
+        options.constants = joined(self.constants);
+    }
+}
+
+#[derive(Args)]
+#[command(next_help_heading = "Models")]
+pub(super) struct ModelFlags {
+    #[command(flatten)]
+    constants: ConstantFlags,
+    /// Observe an expression under a name (repeatable)
+    #[arg(long = "label", value_name = "NAME=EXPR", value_parser = values::definition)]
+    labels: Vec<(String, String)>,
+    /// Observe these of the models' labels [default: all, if nothing else names one]
+    #[arg(long, value_name = "A,B", value_delimiter = ',')]
+    observe: Vec<String>,
+    /// Refuse rounded probabilities rather than repairing them
+    #[arg(long)]
+    exact: bool,
+    /// The most states of a chain, and pairs of states in a search
+    #[arg(long, value_name = "N", value_parser = values::count, default_value_t = Options::default().max_states, help_heading = "Limits")]
+    max_states: u64,
+    /// The size of a model file, after decompression
+    #[arg(long, value_name = "N", value_parser = values::count, default_value_t = Options::default().max_model_bytes, help_heading = "Limits")]
+    max_model_bytes: u64,
+}
+
+impl Flags for ModelFlags {
+    fn apply(self, options: &mut Options) {
+        self.constants.apply(options);
+        options.labels = self.labels;
+        options.observe = self.observe.iter().map(|name| name.trim().trim_matches('"').to_owned()).collect();
+        (options.exact, options.max_states, options.max_model_bytes) =
+            (self.exact, self.max_states, self.max_model_bytes);
+    }
+}
+
+#[derive(Args)]
+#[command(next_help_heading = "Models")]
+pub(super) struct TwoModelFlags {
+    #[command(flatten)]
+    models: ModelFlags,
+    /// Constants of the left model; they win over --const
+    #[arg(long, value_name = "A=1,B=0.5", value_parser = values::definitions)]
+    left_const: Vec<Definitions>,
+    /// Constants of the right model; they win over --const
+    #[arg(long, value_name = "A=1,B=0.5", value_parser = values::definitions)]
+    right_const: Vec<Definitions>,
+    /// Start the left model here, not at its initial states
+    #[arg(long, value_name = "EXPR|INDEX")]
+    left_state: Option<String>,
+    /// Start the right model here, not at its initial states
+    #[arg(long, value_name = "EXPR|INDEX")]
+    right_state: Option<String>,
+}
+
+impl Flags for TwoModelFlags {
+    fn apply(self, options: &mut Options) {
+        self.models.apply(options);
+        options.left = SideOptions { constants: joined(self.left_const), state: self.left_state };
+        options.right = SideOptions { constants: joined(self.right_const), state: self.right_state };
+    }
+}
+
+#[derive(Args)]
+#[command(next_help_heading = "Models")]
+pub(super) struct OneModelFlags {
+    #[command(flatten)]
+    model: ModelFlags,
+    /// Start the model here, not at its initial states
+    #[arg(long, value_name = "EXPR|INDEX")]
+    state: Option<String>,
+}
+
+impl Flags for OneModelFlags {
+    fn apply(self, options: &mut Options) {
+        self.model.apply(options);
+        options.left.state = self.state;
+    }
+}
+
+#[derive(Args)]
+#[command(next_help_heading = "Properties")]
+pub(super) struct PropertyFlags {
+    /// A PCTL property, or a file of them (repeatable)
+    #[arg(long, value_name = "TEXT|FILE")]
+    property: Vec<String>,
+    /// The step bound for F, G and U that have none
+    #[arg(long, value_name = "N", value_parser = values::count)]
+    horizon: Option<u64>,
+    /// Relax each threshold by this much
+    #[arg(long, value_name = "D", value_parser = values::fraction, allow_negative_numbers = true)]
+    slack: Option<RBig>,
+}
+
+impl Flags for PropertyFlags {
+    fn apply(self, options: &mut Options) {
+        (options.properties, options.horizon, options.slack) =
+            (self.property, self.horizon, self.slack.unwrap_or_default());
+    }
+}
+
+#[derive(Args)]
+#[command(next_help_heading = "Properties")]
+pub(super) struct BoundFlags {
+    #[command(flatten)]
+    properties: PropertyFlags,
+    /// Assume that the left model satisfies the properties, rather than checking it
+    #[arg(long)]
+    assume: bool,
+    /// Search for the coupling with the least error, beyond the default budget
+    #[arg(long)]
+    sharpen: bool,
+}
+
+impl Flags for BoundFlags {
+    fn apply(self, options: &mut Options) {
+        self.properties.apply(options);
+        (options.assume, options.sharpen) = (self.assume, self.sharpen);
+    }
+}
+
+#[derive(Args)]
+pub(super) struct TimeFlags {
+    /// Stop after this long (30, 10m, 2h); a search for the least δ gives its best so far
+    #[arg(long, value_name = "SECONDS", value_parser = values::duration, help_heading = "Limits")]
+    timeout: Option<Duration>,
+}
+
+impl Flags for TimeFlags {
+    fn apply(self, options: &mut Options) {
+        options.timeout = self.timeout;
+    }
+}
+
+/// Everything that `prove` can be told, all of which `check` takes too.
+#[derive(Args)]
+pub(super) struct ProveFlags {
+    #[command(flatten)]
+    claim: ClaimFlags,
+    /// Where the weights come from: the LP, exact flows, or whichever suits each step
+    #[arg(long, default_value = "auto", value_parser = PossibleValuesParser::new(["auto", "lp", "flow"]).map(solver))]
+    solver: Solver,
+    #[command(flatten)]
+    bounds: BoundFlags,
+    #[command(flatten)]
+    models: TwoModelFlags,
+    #[command(flatten)]
+    time: TimeFlags,
+    #[command(flatten)]
+    limits: LimitFlags,
+}
+
+fn solver(name: String) -> Solver {
+    match name.as_str() {
+        "lp" => Solver::Lp,
+        "flow" => Solver::Flow,
+        _ => Solver::Auto,
+    }
+}
+
+impl Flags for ProveFlags {
+    fn apply(self, options: &mut Options) {
+        options.solver = self.solver;
+        self.claim.apply(options);
+        self.bounds.apply(options);
+        self.models.apply(options);
+        self.time.apply(options);
+        self.limits.apply(options);
+    }
+}
+
+/// The kernel's limits, from the list that `bisimcert-check` uses too.
+pub(super) struct LimitFlags(Limits);
+
+impl Flags for LimitFlags {
+    fn apply(self, options: &mut Options) {
+        options.limits = self.0;
+    }
+}
+
+impl Args for LimitFlags {
+    fn augment_args(command: Command) -> Command {
+        command.args(LIMIT_FLAGS.map(|flag| {
+            let help = format!("{} [default: {}]", flag.help, (flag.get)(&Limits::default()));
+            Arg::new(flag.name)
+                .long(flag.name)
+                .value_name("N")
+                .value_parser(values::count)
+                .help(help)
+                .help_heading("Limits")
+        }))
+    }
+
+    fn augment_args_for_update(command: Command) -> Command {
+        Self::augment_args(command)
+    }
+}
+
+impl FromArgMatches for LimitFlags {
+    fn from_arg_matches(matches: &ArgMatches) -> Result<Self, clap::Error> {
+        let mut flags = LimitFlags(Limits::default());
+        flags.update_from_arg_matches(matches).map(|()| flags)
+    }
+
+    fn update_from_arg_matches(&mut self, matches: &ArgMatches) -> Result<(), clap::Error> {
+        for flag in LIMIT_FLAGS {
+            if let Some(&value) = matches.get_one(flag.name) {
+                (flag.set)(&mut self.0, value);
+            }
+        }
+        Ok(())
+    }
+}

@@ -1,0 +1,61 @@
+//! The `bisimcert` command.
+
+mod commands;
+mod flags;
+mod progress;
+mod run;
+mod values;
+
+use std::ffi::OsString;
+use std::process::ExitCode;
+
+use clap::Parser;
+
+use crate::api::output;
+use crate::error::{Error, Result};
+use crate::report::{self, command};
+use commands::Cli;
+use progress::Progress;
+
+/// The shell's convention for a command ended by Ctrl-C.
+const INTERRUPTED: i32 = 130;
+
+/// Runs the command line of this process.
+pub fn main() -> ExitCode {
+    // Without the handler, the worst that an interruption leaves is a hidden temporary file.
+    let _ = ctrlc::set_handler(|| output::abandon(INTERRUPTED));
+    let arguments: Vec<OsString> = std::env::args_os().collect();
+    let as_json = command::asks_for_json(&arguments);
+    let done = match Cli::try_parse_from(arguments) {
+        Ok(cli) => execute(cli),
+        Err(mistake) => explain_usage(&mistake, as_json),
+    };
+    ExitCode::from(done.unwrap_or_else(|error| {
+        command::complain(&error);
+        if as_json {
+            // The error may be that standard output is closed.
+            let _ = command::print_json(&report::failure_json(&error));
+        }
+        command::failure_status(&error)
+    }))
+}
+
+fn execute(Cli { command, json, stats }: Cli) -> Result<u8> {
+    let progress = Progress::start();
+    let mut options = crate::Options::default();
+    let listener = progress.clone();
+    options.on_event(move |event| listener.hear(event));
+    let reply = run::run(command, options, json);
+    progress.finish(stats);
+    reply?.deliver()
+}
+
+/// Help and the version are answers; anything else that clap has to say is a usage error.
+fn explain_usage(mistake: &clap::Error, as_json: bool) -> Result<u8> {
+    if as_json && mistake.use_stderr() {
+        let message = mistake.render().to_string();
+        return Err(Error::input(message.trim_start_matches("error: ").trim_end()));
+    }
+    mistake.print().map_err(command::unwritable)?;
+    Ok(if mistake.use_stderr() { 2 } else { 0 })
+}

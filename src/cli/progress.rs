@@ -1,0 +1,81 @@
+//! A job's events on standard error: warnings always, a progress bar on a terminal, and `--stats`.
+
+use std::io::{self, IsTerminal, Write};
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+use std::time::{Duration, Instant};
+
+use indicatif::{ProgressBar, ProgressDrawTarget, ProgressStyle};
+
+use crate::Event;
+
+/// A job that ends sooner than this never shows a bar.
+const QUIET: Duration = Duration::from_millis(300);
+
+struct Phase {
+    name: String,
+    start: Instant,
+    size: String,
+}
+
+#[derive(Clone)]
+pub(super) struct Progress {
+    bar: ProgressBar,
+    phases: Arc<Mutex<Vec<Phase>>>,
+}
+
+impl Progress {
+    pub(super) fn start() -> Progress {
+        let style = ProgressStyle::with_template("{spinner} {elapsed:>3} {prefix}: {wide_msg}");
+        let bar = ProgressBar::hidden().with_style(style.unwrap_or_else(|_| ProgressStyle::default_spinner()));
+        if io::stderr().is_terminal() {
+            let late = bar.clone();
+            std::thread::spawn(move || {
+                std::thread::sleep(QUIET);
+                if !late.is_finished() {
+                    late.set_draw_target(ProgressDrawTarget::stderr());
+                    late.enable_steady_tick(Duration::from_millis(100));
+                }
+            });
+        }
+        Progress { bar, phases: Arc::default() }
+    }
+
+    fn phases(&self) -> MutexGuard<'_, Vec<Phase>> {
+        self.phases.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+
+    pub(super) fn hear(&self, event: Event) {
+        match event {
+            Event::Phase(name) => {
+                self.phases().push(Phase { name: name.to_owned(), start: Instant::now(), size: String::new() });
+                self.bar.set_prefix(name.to_owned());
+                self.bar.set_message("");
+            }
+            Event::Progress(size) => {
+                if let Some(phase) = self.phases().last_mut() {
+                    size.clone_into(&mut phase.size);
+                }
+                self.bar.set_message(size.to_owned());
+            }
+            // If standard error is closed, there is nowhere to say so.
+            Event::Warning(warning) => drop(self.bar.suspend(|| writeln!(io::stderr(), "warning: {warning}"))),
+        }
+    }
+
+    pub(super) fn finish(&self, stats: bool) {
+        self.bar.finish_and_clear();
+        if stats {
+            let _ = io::stderr().write_all(table(&self.phases(), Instant::now()).as_bytes());
+        }
+    }
+}
+
+fn table(phases: &[Phase], end: Instant) -> String {
+    let line = |name: &str, time: Duration, size: &str| {
+        format!("{name:<9}{:>9.3} s  {size}", time.as_secs_f64()).trim_end().to_owned() + "\n"
+    };
+    let ends = phases.iter().skip(1).map(|next| next.start).chain([end]);
+    let lines: String =
+        phases.iter().zip(ends).map(|(phase, end)| line(&phase.name, end - phase.start, &phase.size)).collect();
+    lines + &line("total", phases.first().map_or(Duration::ZERO, |first| end - first.start), "")
+}

@@ -1,0 +1,219 @@
+//! What each command does, and what it then prints.
+
+use std::io::{self, Write};
+use std::path::{Path, PathBuf};
+
+use clap::CommandFactory;
+use serde_json::{Value, json};
+
+use super::commands::{Bound, Check, Cli, Command, Compose, Eval, Export, Format, Prove, Show};
+use super::flags::Flags;
+use crate::api::single::{self, Evaluated};
+use crate::api::{self, output};
+use crate::error::{Error, Result};
+use crate::prover::eval::Answer;
+use crate::report::number::{self, Round};
+use crate::report::{self, command};
+use crate::{Certified, Event, Options};
+
+/// A command's result. It is printed once the progress bar has gone.
+pub(super) enum Reply {
+    Text(String, u8),
+    Json(Value, u8),
+    /// Too large to put together first.
+    Shown(Box<Certified>, Format),
+}
+
+impl Reply {
+    pub(super) fn verdict(certified: &Certified, as_json: bool) -> Reply {
+        let status = command::status(Ok(certified.verdict()));
+        match as_json {
+            true => Reply::Json(report::json(certified.verdict(), certified.binding()), status),
+            false => Reply::Text(certified.to_string(), status),
+        }
+    }
+
+    /// Prints it, and returns the exit status.
+    pub(super) fn deliver(self) -> Result<u8> {
+        match self {
+            Reply::Text(text, status) => command::print(&text).map(|()| status),
+            Reply::Json(object, status) => command::print_json(&object).map(|()| status),
+            Reply::Shown(certified, format) => {
+                let mut out = io::stdout().lock();
+                write_shown(&certified, format, &mut out).and_then(|()| out.flush()).map_err(command::unwritable)?;
+                Ok(command::status(Ok(certified.verdict())))
+            }
+        }
+    }
+}
+
+pub(super) fn run(command: Command, mut options: Options, as_json: bool) -> Result<Reply> {
+    match command {
+        Command::Prove(Prove { left, right, output, flags }) => {
+            flags.apply(&mut options);
+            let inputs: Vec<&Path> =
+                [&*left, &right].into_iter().chain(options.properties.iter().map(Path::new)).collect();
+            certify(output.as_deref(), &inputs, &options, as_json, || api::prove(&left, &right, &options))
+        }
+        Command::Check(Check { cert, left, right, flags }) => {
+            flags.apply(&mut options);
+            let certified = match left.zip(right) {
+                Some((left, right)) => api::check_against(cert, left, right, &options),
+                None => api::check(cert, &options),
+            };
+            Ok(Reply::verdict(&certified?, as_json))
+        }
+        Command::Bound(Bound { cert, output, bounds, constants, time, limits }) => {
+            bounds.apply(&mut options);
+            constants.apply(&mut options);
+            time.apply(&mut options);
+            limits.apply(&mut options);
+            // The new certificate holds all of the old one, so it may replace it.
+            let inputs: Vec<&Path> = options.properties.iter().map(Path::new).collect();
+            certify(output.as_deref(), &inputs, &options, as_json, || {
+                api::bound(&api::load(&cert, &options)?, &options)
+            })
+        }
+        Command::Compose(Compose { certs, output, limits }) => {
+            limits.apply(&mut options);
+            let load = |path: &PathBuf| {
+                api::load(path, &options).map_err(|error| error.note(format!("in {}", path.display())))
+            };
+            let inputs: Vec<&Path> = certs.iter().map(PathBuf::as_path).collect();
+            certify(output.as_deref(), &inputs, &options, as_json, || {
+                api::compose(&certs.iter().map(load).collect::<Result<Vec<_>>>()?, &options)
+            })
+        }
+        Command::Eval(arguments) => eval(arguments, options, as_json),
+        Command::Export(arguments) => export(arguments, options, as_json),
+        Command::Show(arguments) => show(arguments, options, as_json),
+        Command::Completions { shell } => {
+            let mut script = Vec::new();
+            clap_complete::generate(shell, &mut Cli::command(), "bisimcert", &mut script);
+            let script = String::from_utf8_lossy(&script).into_owned();
+            Ok(if as_json { Reply::Json(json!({ "script": script }), 0) } else { Reply::Text(script, 0) })
+        }
+    }
+}
+
+/// Runs a job that makes a certificate, and writes that where it is wanted.
+pub(super) fn certify(
+    output: Option<&Path>,
+    inputs: &[&Path],
+    options: &Options,
+    as_json: bool,
+    job: impl FnOnce() -> Result<Certified>,
+) -> Result<Reply> {
+    output.map(|path| output::probe(path, inputs)).transpose()?;
+    let certified = job()?;
+    if let Some(path) = output {
+        options.tell(Event::Phase("write"));
+        certified.save(path)?;
+    }
+    let reply = Reply::verdict(&certified, as_json);
+    // The process is about to end, which frees millions of rows faster than dropping them would.
+    std::mem::forget(certified);
+    Ok(reply)
+}
+
+fn eval(
+    Eval { model, properties, strengthen, flags, time }: Eval,
+    mut options: Options,
+    as_json: bool,
+) -> Result<Reply> {
+    properties.apply(&mut options);
+    flags.apply(&mut options);
+    time.apply(&mut options);
+    let results = single::eval(&model, strengthen, &options)?;
+    let status = u8::from(results.iter().any(|result| matches!(result.answer, Answer::Satisfied(false))));
+    if !as_json {
+        return Ok(Reply::Text(results.iter().map(describe).collect(), status));
+    }
+    let objects: Vec<Value> = results.iter().map(as_object).collect();
+    let mut whole = if let [only] = &objects[..] { only.clone() } else { json!({}) };
+    if objects.iter().any(|object| object.get("satisfied").is_some()) {
+        whole["satisfied"] = (status == 0).into();
+    }
+    whole["results"] = objects.into();
+    Ok(Reply::Json(whole, status))
+}
+
+fn describe(Evaluated { name, property, answer }: &Evaluated) -> String {
+    let answer = match answer {
+        Answer::Satisfied(true) => "satisfied".to_owned(),
+        Answer::Satisfied(false) => "not satisfied".to_owned(),
+        Answer::Probability([low, high]) if low == high => number::value(low, Round::Down),
+        Answer::Probability([low, high]) => {
+            format!("between {} and {}", number::decimal(low, 10, Round::Down), number::decimal(high, 10, Round::Up))
+        }
+    };
+    let caption = if name.is_empty() { String::new() } else { format!("{name:?}: ") };
+    format!("{caption}{property}\n  {answer}\n")
+}
+
+fn as_object(Evaluated { name, property, answer }: &Evaluated) -> Value {
+    let mut object = match answer {
+        Answer::Satisfied(satisfied) => json!({ "property": property, "satisfied": satisfied }),
+        Answer::Probability(ends) => {
+            json!({ "property": property, "probability": ends.each_ref().map(ToString::to_string) })
+        }
+    };
+    if !name.is_empty() {
+        object["name"] = name.as_str().into();
+    }
+    object
+}
+
+fn export(Export { model, output, depth, flags, time }: Export, mut options: Options, as_json: bool) -> Result<Reply> {
+    flags.apply(&mut options);
+    time.apply(&mut options);
+    output::probe(&output, &[&model])?;
+    let export = single::Export::of(&model, depth, &options)?;
+    options.tell(Event::Phase("write"));
+    output::write_atomically(&output, |file| export.write_drn(file))?;
+    let chain = &export.built.fragment;
+    let (states, transitions, unexplored) =
+        (chain.states(), chain.transitions.len(), chain.rows().filter(|row| row.is_empty()).count());
+    if unexplored > 0 {
+        let cut_off = number::count(unexplored, "state");
+        options.tell(Event::Warning(&format!(
+            "--depth cuts the chain off at {cut_off}, given a self-loop and the label \"unexplored\""
+        )));
+    }
+    Ok(match as_json {
+        true => Reply::Json(json!({ "states": states, "transitions": transitions, "unexplored": unexplored }), 0),
+        false => Reply::Text(
+            format!(
+                "Wrote {} and {} to {}\n",
+                number::count(states, "state"),
+                number::count(transitions, "transition"),
+                output.display()
+            ),
+            0,
+        ),
+    })
+}
+
+fn show(Show { cert, format, output, limits }: Show, mut options: Options, as_json: bool) -> Result<Reply> {
+    limits.apply(&mut options);
+    if as_json && format == Format::Html && output.is_none() {
+        return Err(Error::input("--json keeps standard output for one JSON object, so the page needs -o FILE"));
+    }
+    output.as_deref().map(|path| output::probe(path, &[&cert])).transpose()?;
+    let certified = api::load(&cert, &options)?;
+    match output {
+        Some(path) => output::write_atomically(&path, |file| write_shown(&certified, format, file))?,
+        None if as_json && format == Format::Text => {}
+        None => return Ok(Reply::Shown(certified.into(), format)),
+    }
+    Ok(Reply::verdict(&certified, as_json))
+}
+
+fn write_shown(certified: &Certified, format: Format, out: &mut dyn Write) -> io::Result<()> {
+    let (verdict, binding) = (certified.verdict(), certified.binding());
+    match format {
+        Format::Text => out.write_all(report::summary(verdict, binding).as_bytes()),
+        Format::Json => report::write_certificate_json(verdict, out),
+        Format::Html => out.write_all(report::html(verdict, binding).as_bytes()),
+    }
+}

@@ -1,0 +1,113 @@
+//! The values of flags, as people type them.
+
+use std::time::Duration;
+
+use dashu_ratio::RBig;
+
+use crate::kernel::Level;
+use crate::model::{Type, given_value};
+
+/// `0.001`, `1/99001`, `1e-9` or `2^-128`, exactly.
+pub(super) fn fraction(text: &str) -> Result<RBig, String> {
+    let advice = "write a number such as 0.001, 1/99001, 1e-9 or 2^-128";
+    if text.contains(',') {
+        return Err(format!("a decimal comma is not understood; {advice}"));
+    }
+    let value = given_value("the value", text)
+        .map_err(|error| format!("{}; {advice}", error.to_string().lines().next().unwrap_or_default()))?;
+    let number = (value.ty() != Type::Bool).then(|| value.number()).ok_or(advice)?;
+    if number < RBig::ZERO { Err("it cannot be negative".to_owned()) } else { Ok(number) }
+}
+
+/// `1000000`, `1e6` or `10^6`.
+pub(super) fn count(text: &str) -> Result<u64, String> {
+    let whole = fraction(text).ok().filter(RBig::is_int).and_then(|number| u64::try_from(number.numerator()).ok());
+    whole.ok_or_else(|| "write a whole number from 0 to 2^64-1, such as 1000 or 1e6".to_owned())
+}
+
+pub(super) fn steps(text: &str) -> Result<Level, String> {
+    if text.eq_ignore_ascii_case("inf") {
+        Ok(Level::Infinite)
+    } else {
+        count(text).map(Level::Finite).map_err(|advice| advice + ", or inf")
+    }
+}
+
+/// Seconds, or a number with the unit `ms`, `s`, `m` or `h`.
+pub(super) fn duration(text: &str) -> Result<Duration, String> {
+    let units = [("ms", 0.001), ("s", 1.0), ("m", 60.0), ("h", 3600.0)];
+    let (number, unit) =
+        units.into_iter().find_map(|(name, unit)| Some((text.strip_suffix(name)?, unit))).unwrap_or((text, 1.0));
+    let seconds = number.trim().parse::<f64>().ok().and_then(|number| Duration::try_from_secs_f64(number * unit).ok());
+    seconds.ok_or_else(|| "write a time such as 30, 0.5s, 10m or 2h".to_owned())
+}
+
+/// `NAME=VALUE`. The value may have equals signs of its own.
+pub(super) fn definition(text: &str) -> Result<(String, String), String> {
+    match text.split_once('=').map(|(name, value)| (name.trim().trim_matches('"'), value.trim())) {
+        Some((name, value)) if !name.is_empty() && !value.is_empty() => Ok((name.to_owned(), value.to_owned())),
+        _ => Err("write NAME=VALUE".to_owned()),
+    }
+}
+
+/// The value of one flag that holds several definitions.
+#[derive(Clone)]
+pub(super) struct Definitions(pub Vec<(String, String)>);
+
+/// `A=1,B=pow(2,3)`: commas inside parentheses separate nothing.
+pub(super) fn definitions(text: &str) -> Result<Definitions, String> {
+    let mut depth = 0_i64;
+    let separates = |c| {
+        depth += i64::from(c == '(') - i64::from(c == ')');
+        c == ',' && depth == 0
+    };
+    let one = |part: &str| match part.trim().starts_with(|c: char| c.is_ascii_digit()) && !part.contains('=') {
+        true => Err("a decimal comma is not understood; write a point, as in p=0.5".to_owned()),
+        false => definition(part),
+    };
+    text.split(separates).filter(|part| !part.trim().is_empty()).map(one).collect::<Result<_, _>>().map(Definitions)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn fractions_are_exact_in_every_spelling() {
+        for (text, expected) in
+            [("0.001", "1/1000"), ("1/99001", "1/99001"), ("1e-9", "1/1000000000"), ("2^-10", "1/1024"), ("0", "0")]
+        {
+            assert_eq!(fraction(text).unwrap().to_string(), expected);
+        }
+        for (text, cause) in [
+            ("0,5", "decimal comma"),
+            ("-1", "negative"),
+            ("1/0", "zero"),
+            ("true", "write a number"),
+            ("", "write a number"),
+        ] {
+            assert!(fraction(text).unwrap_err().contains(cause), "{text}");
+        }
+    }
+
+    #[test]
+    fn counts_are_whole_and_fit() {
+        assert_eq!([count("1e6"), count("10^6")], [Ok(1_000_000), Ok(1_000_000)]);
+        assert!(["1.5", "2^64", "-1", "x"].iter().all(|text| count(text).is_err()));
+        assert_eq!(steps("INF"), Ok(Level::Infinite));
+    }
+
+    #[test]
+    fn durations_have_units() {
+        assert_eq!(["90", "90s", "1.5m", "90000ms"].map(duration), [const { Ok(Duration::from_secs(90)) }; 4]);
+        assert!(["-1", "nan", "soon"].iter().all(|text| duration(text).is_err()));
+    }
+
+    #[test]
+    fn only_outer_commas_separate_constants() {
+        let pair = |name: &str, value: &str| (name.to_owned(), value.to_owned());
+        assert_eq!(definitions("A=pow(2,3), B = 1").unwrap().0, [pair("A", "pow(2,3)"), pair("B", "1")]);
+        assert!(definitions("p=0,5").err().unwrap().contains("decimal comma"));
+        assert_eq!(definition("obs=s=5"), Ok(pair("obs", "s=5")));
+    }
+}
