@@ -1,14 +1,16 @@
 //! Whatever the kernel accepts is true, and with every row and exact numbers it evaluates formulas exactly.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 
-use bisimcert::kernel::certificate::{Comparison, Evidence, Level, Node, Premise, Query};
+use bisimcert::Rational;
+use bisimcert::kernel::certificate::{Comparison, Evidence, Hop, Level, Node, Premise, Query};
 use bisimcert::kernel::{Claim, Limits, Rule, check};
 
 use crate::for_seeds;
 use crate::support::chain::Chain;
-use crate::support::forge::{EXACT, encode};
+use crate::support::forge::{EXACT, bound, encode, formula};
 use crate::support::pctl::{probabilities, satisfied};
+use crate::support::random::pick;
 use crate::support::truth::accepted_and_true;
 use crate::support::{generate, mutate};
 
@@ -43,6 +45,28 @@ fn valid_certificates_of_every_kind_are_accepted_and_true() {
         kinds(&comparison).into_iter().for_each(|(kind, is)| *seen.entry(kind).or_default() += u32::from(is));
     });
     assert!(seen.values().all(|&cases| cases >= 20), "{seen:?}");
+}
+
+/// A small move of the inner probability, at a state that is seldom reached, moves the outer one by far more.
+#[test]
+fn nested_formulas_with_no_room_at_either_threshold_are_accepted_and_true() {
+    let mut tried = 0;
+    for_seeds(1000, |rng| {
+        let (mut comparison, left) = generate::without_bounds(rng);
+        let deep_enough =
+            |hop: &Hop| hop.steps >= Level::Finite(3) && matches!(hop.evidence, Evidence::Bisimilar { .. });
+        if comparison.hops.iter().all(deep_enough) {
+            let inner = pick(rng, &["X a", "X ! a", "X b", "X ! b"]);
+            for threshold in BTreeSet::from_iter(probabilities(&left, &formula(inner))) {
+                let outer = format!("X P>={threshold} {inner}");
+                let at_root = &probabilities(&left, &formula(&outer))[0];
+                comparison.bounds.push(bound(&format!("P>={at_root} {outer}"), Premise::Assumed));
+            }
+            assert!(accepted_and_true(rng, &encode(&comparison)));
+            tried += 1;
+        }
+    });
+    assert!(tried > 300, "{tried}");
 }
 
 #[test]
@@ -85,7 +109,7 @@ fn exact_evaluation_of_a_whole_chain_is_the_definition() {
         }
         let mut values = probabilities(&left, &bound.formula);
         if bound.query == Query::Complement {
-            values.iter_mut().for_each(|value| *value = bisimcert::Rational::ONE - &*value);
+            values.iter_mut().for_each(|value| *value = Rational::ONE - &*value);
         }
         let at_roots = || roots().map(|root| values[root].clone());
         let Claim::Chains(claim) = answer.as_ref().unwrap().claim() else { unreachable!() };

@@ -9,7 +9,7 @@ use fastrand::Rng;
 
 use super::chain::Chain;
 use super::evidence::{Flows, Pair, coarsest_lumping, has_step, quotient, refutation};
-use super::forge::{encode, labels};
+use super::forge::{encode, labels, ratio};
 use super::random::{self, OBSERVED, one_in, pick, twelfths};
 
 /// A refutation, or one to three hops with some bounds; with or without lumping, missing rows, cuts and couplings.
@@ -34,7 +34,7 @@ pub fn without_bounds(rng: &mut Rng) -> (Comparison, Chain) {
         for hop in 0..pick(rng, &[1, 1, 1, 2, 2, 3]) {
             chains.push(random::neighbour(rng, &chains[hop]));
         }
-        let (refute, steps) = (chains.len() == 2 && one_in(rng, 4), random::steps(rng));
+        let (refute, steps) = (chains.len() == 2 && rng.bool(), random::steps(rng));
         let hops = chains.windows(2).map(|ends| {
             let steps = if one_in(rng, 6) { random::steps(rng) } else { steps };
             let (left, right) = (random::cut_off(rng, &ends[0]), random::cut_off(rng, &ends[1]));
@@ -55,15 +55,17 @@ fn hop(rng: &mut Rng, left: &Chain, right: &Chain, steps: Level, refute: bool) -
 
     let mut roots = vec![(0, 0)];
     roots.extend((0..pick(rng, &[0, 0, 1, 3])).map(|_| (rng.usize(..offset), rng.usize(..right.states.len()))));
-    roots.retain(|&(l, r)| refute || steps == Level::Finite(0) || has_step(&lumped, pair(l, r), steps));
+    let any_pair = refute && one_in(rng, 8);
+    roots.retain(|&(l, r)| any_pair || steps == Level::Finite(0) || has_step(&lumped, pair(l, r), steps));
     roots.sort_unstable();
     roots.dedup();
     roots.first().filter(|&&first| first == (0, 0))?;
     let pairs: Vec<_> = roots.iter().map(|&(l, r)| pair(l, r)).collect();
 
     let (delta, evidence) = if refute {
-        let delta = twelfths(rng, 3);
-        let cuts = refutation(&lumped, &pairs, steps, |deficit| *deficit > delta)?;
+        // The largest δ that can be refuted leaves no room for a wrong rule to hide in.
+        let refuted = |delta| Some((refutation(&lumped, &pairs, steps, |deficit| *deficit > delta)?, delta));
+        let (cuts, delta) = (0..5).rev().map(|units| Rational::from(units) * ratio("1/12")).find_map(refuted)?;
         (delta, Evidence::Refuted { cuts })
     } else {
         let namesakes: Vec<_> = (0..offset).map(|state| pair(state, state)).collect();

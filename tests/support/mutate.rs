@@ -5,7 +5,7 @@ use bisimcert::kernel::certificate::{Certificate, Comparison, Evidence, Hop, Lev
 use fastrand::Rng;
 use serde_json::Value;
 
-use super::forge::{encode, ratio};
+use super::forge::{encode, number, ratio, roots, table};
 use super::random::{one_in, pick};
 
 /// The file, changed in one of the ways below.
@@ -93,12 +93,13 @@ pub fn overclaim(rng: &mut Rng, mut comparison: Comparison) -> Comparison {
     let index = rng.usize(..comparison.hops.len());
     let hop = &mut comparison.hops[index];
     let factor = ratio(pick(rng, &["0", "1/2", "9/10", "999/1000"]));
-    match rng.u8(..4) {
+    match rng.u8(..6) {
         0 => change_a_chain(rng, hop),
         1 => add_a_root(rng, hop),
+        2 if index > 0 => skip(hop),
         _ => match &mut hop.evidence {
             Evidence::Refuted { cuts } if rng.bool() => {
-                hop.steps = Level::Finite(rng.u64(..4));
+                hop.steps = Level::Finite(pick(rng, &[0, 1, 2, 2, 2]));
                 cuts.iter_mut().for_each(|cut| cut.level = cut.level.min(2));
             }
             Evidence::Refuted { .. } => hop.delta = Number::from(&(hop.delta.value() + ratio("1/12"))),
@@ -159,6 +160,15 @@ fn change_a_chain(rng: &mut Rng, hop: &mut Hop) {
             fragment.row_lengths[state] = 0;
         }
     }
+}
+
+/// A true hop from the right chain to itself, which no longer starts where the hop before it ends.
+fn skip(hop: &mut Hop) {
+    let states = hop.right.labels.len() as u32;
+    (hop.left, hop.classes) = (hop.right.clone(), (0..states).chain(0..states).collect());
+    (hop.roots, hop.steps, hop.delta) = (roots(&[(0, 0)]), Level::Infinite, number("0"));
+    let matches = table(&[(0, 0, Level::Infinite, &[])], &[0]);
+    hop.evidence = Evidence::Bisimilar { matches, least: None, couplings: Vec::new() };
 }
 
 /// The new root pair borrows the steps of the last.
