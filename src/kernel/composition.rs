@@ -2,12 +2,13 @@
 
 use std::cmp::Ordering;
 use std::collections::BTreeSet;
+use std::mem::discriminant;
 
 use dashu_base::BitTest;
 use dashu_int::IBig;
 
 use super::budget::Work;
-use super::certificate::{Domain, Fragment, Hop, Root, Transition};
+use super::certificate::{Fragment, Hop, Root, Transition};
 use super::rejection::{Result, at, ensure};
 
 /// Joining can square the number of roots, and each takes memory for as long as the verdict lives.
@@ -42,7 +43,7 @@ fn join(roots: &[Root], middle: &Fragment, next: &Hop, work: &Work) -> Result<Ve
 /// For each state of `one`, the state of `other` with the same valuation.
 fn twins(one: &Fragment, other: &Fragment) -> Result<Vec<Option<u32>>> {
     let shape = |fragment: &Fragment| -> Vec<_> {
-        fragment.variables.iter().map(|variable| (variable.name.clone(), variable.domain == Domain::Boolean)).collect()
+        fragment.variables.iter().map(|variable| (variable.name.clone(), discriminant(&variable.domain))).collect()
     };
     ensure!(
         shape(one) == shape(other),

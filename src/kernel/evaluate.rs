@@ -117,15 +117,14 @@ impl<'a> Evaluator<'a> {
 
     /// For each time before `last`, where an unsettled run can be. No other value is ever read.
     ///
-    /// The list ends early if its last layer is also that of every later time.
+    /// The list ends early if a layer repeats, for that one then holds every later layer.
     fn layers(&self, until: &Until, last: u64, classes: &[u32]) -> Result<Vec<Box<[u32]>>> {
         self.work.spend(last)?;
         let (mut layers, mut layer) = (Vec::<Box<[u32]>>::new(), classes.to_vec());
         for time in 0..last {
             layer.sort_unstable();
             layer.dedup();
-            // Once the goal counts, each layer follows from the one before in the same way.
-            if time > until.first && layers.last().is_some_and(|before| **before == *layer) {
+            if layers.last().is_some_and(|before| **before == *layer) {
                 break;
             }
             let current: Box<[u32]> = layer.drain(..).collect();

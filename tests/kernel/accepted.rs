@@ -105,7 +105,20 @@ fn of_compositions() -> Vec<Case> {
         matches(&mut c.hops[0]).roots.push(1);
         couplings(&mut c.hops[0]).clear();
     };
+    let second_roots = |c: &mut Comparison| {
+        c.hops[0].roots = roots(&[(2, 1)]);
+        c.hops[1].roots = roots(&[(0, 0), (1, 1)]);
+        matches(&mut c.hops[0]).roots = vec![1];
+        matches(&mut c.hops[1]).roots = vec![0, 1];
+        c.hops.iter_mut().for_each(|hop| couplings(hop).clear());
+    };
     vec![
+        case(
+            "composed-at-a-later-root",
+            checking(three_coins(), "a"),
+            second_roots,
+            "bisimilar n=inf δ=1/5; linear=1/5 geometric=0 best=0",
+        ),
         unchanged("composed", three_coins(), THREE_COINS),
         case("composed-is-never-least", three_coins(), least, THREE_COINS),
         in_hop("composed-with-other-packing", three_coins(), repacked, "bisimilar n=inf δ=1/5"),

@@ -3,6 +3,7 @@
 use bisimcert::Rational;
 use bisimcert::kernel::Level::{Finite, Infinite};
 use bisimcert::kernel::certificate::{Bound, Comparison, Evaluation, Evidence, Number, Precision, Premise, Table};
+use bisimcert::kernel::family::certificate::Families;
 use bisimcert::kernel::{Claim, Limits, Rule, check};
 use dashu_int::UBig;
 
@@ -156,6 +157,19 @@ fn every_kind_of_work_has_its_price() {
     // What the file's bytes buy must not be enough.
     example.bounds.push(Bound { power: Precision::Bits(8), ..bound("P>=0 U0..1200000 a a", Premise::Checked(EXACT)) });
     assert_needs(&encode(&example), 128_827, |limits, work| limits.work = work);
+}
+
+#[test]
+fn every_kind_of_work_on_families_has_its_price() {
+    let relay = families::relay("& P>=1 U0..inf true b ! P>0 X & a b", 2);
+    for (example, needed) in [(families::two_hops(), 829_102), (families::twins(), 872_146), (relay, 2_786_107)] {
+        // Where nothing is lost, any degree will do, and a high one costs more than the file's bytes buy.
+        let dear = |f: &mut Families| {
+            f.hops[0].rate = families::rate("0", 1_000_000, 0, 1);
+            *f.hops[0].steps[0].proofs.last_mut().unwrap() = proof("0");
+        };
+        assert_needs(&families::case("", example, dear, "").bytes, needed, |limits, work| limits.work = work);
+    }
 }
 
 #[test]

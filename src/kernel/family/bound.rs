@@ -116,7 +116,7 @@ impl Search<'_> {
     fn next(&self, set: &[bool]) -> Result<Vec<bool>> {
         self.work.spend(1 + set.len())?;
         let stays =
-            |flows: &[Flow]| flows.iter().try_fold(true, |all, flow| Ok(all && self.enters_only(&flow.arrival, set)?));
+            |flows: &[Flow]| flows.iter().try_fold(true, |all, flow| Ok(self.enters_only(&flow.arrival, set)? && all));
         self.cover.0.steps.iter().map(|step| stays(&step.flows)).collect()
     }
 
