@@ -67,10 +67,11 @@ pub(crate) fn reopen(
     };
     let flagged = labels.iter().map(|name| flagged(name).transpose()).collect::<Result<Vec<_>>>()?;
 
-    let mut audit = Audit { model: &mut model, side: flags.side, missing: Vec::new() };
+    let mut audit = Audit { model: &mut model, side: flags.side, missing: Vec::new(), notes: Vec::new() };
     let checked = audit.check(source, labels.iter().zip(flagged), start);
     let labels = checked.map_err(|why| does_not_bind(path, why))?;
-    let notes = digest_notes(source, &model);
+    let mut notes = audit.notes;
+    notes.extend(digest_note(source, &model));
     Ok(Reopened { model, labels, notes })
 }
 
@@ -87,12 +88,10 @@ fn normal(name: &str, text: &str) -> Result<String> {
     Ok(Expr::parse(name, text)?.to_string())
 }
 
-fn digest_notes(source: &Source, model: &Model) -> Vec<String> {
+fn digest_note(source: &Source, model: &Model) -> Option<String> {
     let digests = |files: &[File]| files.iter().map(|file| file.sha256.clone()).collect::<Vec<_>>();
-    if digests(&source.files) == digests(&model.files) {
-        return Vec::new();
-    }
-    vec![format!("the digest of {} differs from the recorded one, but the certificate's claim holds of it", model.name)]
+    (digests(&source.files) != digests(&model.files))
+        .then(|| format!("the digest of {} differs from the recorded one, in no way that matters here", model.name))
 }
 
 struct Audit<'a> {
@@ -101,6 +100,7 @@ struct Audit<'a> {
     side: &'a str,
     /// The flags that the certificate's overrides need, and the user did not give.
     missing: Vec<String>,
+    notes: Vec<String>,
 }
 
 impl Audit<'_> {
@@ -163,7 +163,7 @@ impl Audit<'_> {
         let test = Observed { name: name.to_owned(), expression }.test()?;
         for part in test.parts() {
             if let Kind::Label(quoted) = &part.kind {
-                self.model.adopt_label(quoted);
+                self.notes.extend(self.model.adopt_label(quoted));
             }
         }
         let own = self.model.definition(name);

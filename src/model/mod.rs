@@ -11,6 +11,8 @@ mod space;
 mod suggest;
 pub(crate) mod syntax;
 mod term;
+#[cfg(test)]
+mod tests;
 pub(crate) mod text;
 mod value;
 
@@ -30,7 +32,7 @@ pub(crate) use value::{Type, Value};
 use crate::error::{Error, Result};
 use crate::event::{Event, Listener};
 use crate::kernel::Level;
-use crate::kernel::certificate::{Constant, Definition, File, Fragment, Number, Source};
+use crate::kernel::certificate::{Constant, Definition, File, Fragment, Number, Source, Text};
 
 pub(crate) const DEFAULT_MAX_STATES: u64 = 50_000_000;
 
@@ -185,13 +187,8 @@ impl Model {
 
     /// A DRN file cannot list a label that holds nowhere, so it takes on those that the other model declares.
     pub(crate) fn adopt_labels(&mut self, other: &Model, listener: Listener) {
-        for label in other.labels() {
-            if self.adopt_label(label) {
-                let name = &self.name;
-                listener(Event::Warning(&format!(
-                    "{name} never mentions the label \"{label}\", so it holds nowhere there"
-                )));
-            }
+        for warning in other.labels().into_iter().filter_map(|label| self.adopt_label(label)) {
+            listener(Event::Warning(&warning));
         }
     }
 
@@ -223,14 +220,18 @@ impl Model {
         })
     }
 
-    /// Whether the label was missing, and the format explains why.
-    fn adopt_label(&mut self, label: &str) -> bool {
+    /// Says so, if the label was missing and the format explains why.
+    fn adopt_label(&mut self, label: &str) -> Option<String> {
         match &mut self.content {
             Content::Exported(chain) if chain.forgets_empty_labels && !chain.labels.contains_key(label) => {
                 chain.labels.insert(label.to_owned(), Vec::new());
-                true
+                Some(format!(
+                    "{} never mentions the label \"{}\", so it holds nowhere there",
+                    self.name,
+                    Text::from(label)
+                ))
             }
-            _ => false,
+            _ => None,
         }
     }
 

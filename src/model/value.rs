@@ -65,8 +65,8 @@ impl Value {
     pub(super) fn from_literal(text: &str) -> Result<Value, String> {
         let (mantissa, exponent) = text.split_once(['e', 'E']).unwrap_or((text, "0"));
         let (whole, places) = mantissa.split_once('.').unwrap_or((mantissa, ""));
-        // A decimal digit takes less than 10/3 bits.
-        let fits = |exponent: &i32| mantissa.len() + exponent.unsigned_abs() as usize <= MOST_BITS * 3 / 10;
+        // Enough digits for any number that arithmetic can give, so that a recorded value can be read back.
+        let fits = |exponent: &i32| mantissa.len() + exponent.unsigned_abs() as usize <= MOST_BITS / 3;
         let exponent = exponent.parse().ok().filter(fits).ok_or_else(arithmetic::too_large)?;
         let digits: IBig = format!("{whole}{places}").parse().map_err(|_| format!("`{text}` is not a number"))?;
         if whole.len() == text.len() {

@@ -2,7 +2,9 @@
 //!
 //! A box of valuations is halved until interval arithmetic shows that the test holds throughout it, or nowhere.
 
-use dashu_base::Abs;
+use std::cmp::Reverse;
+
+use dashu_base::{Abs, BitTest};
 use dashu_int::IBig;
 use dashu_ratio::RBig;
 
@@ -14,8 +16,8 @@ use crate::model::syntax::{Function, Operator};
 use crate::model::term::{Node, Term};
 use crate::model::value::Type;
 
-/// How many terms and variables a search may look at.
-const MOST_WORK: usize = 100_000_000;
+/// How many terms a search may look at.
+const MOST_WORK: usize = 50_000_000;
 
 /// An unbounded variable is halved this often before its values are taken to go on for ever.
 const MOST_HALVINGS: usize = 2_000;
@@ -32,45 +34,58 @@ enum Bound {
 struct Interval {
     low: Bound,
     high: Bound,
-    /// A variable whose range is worth halving, after how often that has been done.
-    blame: Option<(usize, usize)>,
+    /// The variable whose range is most worth halving.
+    blame: Option<Blame>,
+}
+
+/// The least is halved first. Halving a variable finer than those it is compared with would only multiply the boxes.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+struct Blame {
+    /// The size of the range, in bits.
+    width: Reverse<usize>,
+    halvings: usize,
+    slot: usize,
 }
 
 /// The valuations that pass `test`, or `None` if there are more than `most`.
 pub(super) fn solutions(test: &Term, layout: &mut Layout, most: usize) -> Result<Option<States>> {
     let whole = layout.fields.iter().enumerate().map(|(slot, field)| match field.range.clone() {
-        Some((low, high)) => Interval::new(Bound::At(low.into()), Bound::At(high.into()), Some((0, slot))),
-        None => Interval::new(Bound::Below, Bound::Above, Some((0, slot))),
+        Some((low, high)) => Interval::range(Bound::At(low.into()), Bound::At(high.into()), 0, slot),
+        None => Interval::range(Bound::Below, Bound::Above, 0, slot),
     });
-    let mut boxes: Vec<Vec<Interval>> = vec![whole.collect()];
+    let mut ranges: Vec<Interval> = whole.collect();
+    // The halvings that led to the present box: the variable, its range before, and the half still to be searched.
+    let mut path: Vec<(usize, Interval, Option<Interval>)> = Vec::new();
     let (mut found, mut work, slots) = (States::new(layout.words), 0, Term::slots([test]));
-    while let Some(mut ranges) = boxes.pop() {
-        work += ranges.len();
+    loop {
         let estimate = estimate(test, &ranges, &mut work);
-        // Without blame, evaluation fails somewhere in the box. A single valuation will show how.
-        let blame = estimate.blame.or_else(|| slots.iter().filter_map(|&slot| ranges[slot].blame).min());
-        let holds = match (estimate.point(), blame) {
-            (Some(truth), _) => truth.is_one(),
-            (None, None) => test.evaluate(&|slot| ranges[slot].point().map_or(IBig::ZERO, RBig::floor))?.is_one(),
-            (None, Some((halvings, slot))) => {
-                if work > MOST_WORK || halvings > MOST_HALVINGS && ranges[slot].ends().is_none() {
-                    return Err(Error::undecided(
-                        test.span.error("the states that satisfy this are too hard to list").to_string(),
-                    ));
-                }
-                let [near, far] = ranges[slot].halves((halvings + 1, slot));
-                ranges[slot] = far;
-                boxes.push(ranges.clone());
-                ranges[slot] = near;
-                boxes.push(ranges);
-                continue;
+        let holds = if let Some(truth) = estimate.point() {
+            truth.is_one()
+        } else if let Some(Blame { halvings, slot, .. }) =
+            estimate.blame.or_else(|| slots.iter().filter_map(|&slot| ranges[slot].blame).min())
+        {
+            if work > MOST_WORK || halvings > MOST_HALVINGS && ranges[slot].ends().is_none() {
+                let error = test.span.error("the states that satisfy this are too many, or too hard to list");
+                return Err(Error::undecided(error.to_string()).note("bound each variable, as in `x>=0 & x<=9`"));
             }
+            let [near, far] = ranges[slot].halves(halvings + 1, slot);
+            path.push((slot, std::mem::replace(&mut ranges[slot], near), Some(far)));
+            continue;
+        } else {
+            // Every variable that matters has one value, so evaluation fails here. This shows how.
+            test.evaluate(&|slot| ranges[slot].point().map_or(IBig::ZERO, RBig::floor))?.is_one()
         };
         if holds && list(&ranges, layout, most, &mut found).is_none() {
             return Ok(None);
         }
+        while let Some((slot, before, _)) = path.pop_if(|(_, _, other)| other.is_none()) {
+            ranges[slot] = before;
+        }
+        match path.last_mut().and_then(|(slot, _, other)| Some((*slot, other.take()?))) {
+            Some((slot, other)) => ranges[slot] = other,
+            None => return Ok(Some(found)),
+        }
     }
-    Ok(Some(found))
 }
 
 /// Adds every valuation of a box, unless that would make more than `most`.
@@ -183,8 +198,7 @@ fn call(function: Function, arguments: &[Interval]) -> Interval {
     Interval::new(low.unwrap_or(Bound::Below), high.unwrap_or(Bound::Above), blame)
 }
 
-/// The variable that has been halved less, so that all get their turn.
-fn either(a: Option<(usize, usize)>, b: Option<(usize, usize)>) -> Option<(usize, usize)> {
+fn either(a: Option<Blame>, b: Option<Blame>) -> Option<Blame> {
     a.into_iter().chain(b).min()
 }
 
@@ -195,8 +209,14 @@ impl Bound {
 }
 
 impl Interval {
-    fn new(low: Bound, high: Bound, blame: Option<(usize, usize)>) -> Interval {
+    fn new(low: Bound, high: Bound, blame: Option<Blame>) -> Interval {
         Interval { blame: blame.filter(|_| low != high), low, high }
+    }
+
+    /// The range of the variable in `slot`.
+    fn range(low: Bound, high: Bound, halvings: usize, slot: usize) -> Interval {
+        let width = low.finite().zip(high.finite()).map_or(usize::MAX, |(low, high)| (high - low).floor().bit_len());
+        Interval::new(low, high, Some(Blame { width: Reverse(width), halvings, slot }))
     }
 
     fn exactly(number: RBig) -> Interval {
@@ -212,15 +232,15 @@ impl Interval {
     }
 
     /// Two ranges of integers. If just one of them is finite, it is the first.
-    fn halves(&self, blame: (usize, usize)) -> [Interval; 2] {
+    fn halves(&self, halvings: usize, slot: usize) -> [Interval; 2] {
         let middle = match (self.low.finite(), self.high.finite()) {
             (Some(low), Some(high)) => ((low + high) / RBig::from(2)).floor(),
             (Some(low), None) => low.floor() + low.floor().abs(),
             (None, Some(high)) => high.floor() - high.floor().abs() - 1,
             (None, None) => IBig::NEG_ONE,
         };
-        let lower = Interval::new(self.low.clone(), Bound::At(middle.clone().into()), Some(blame));
-        let upper = Interval::new(Bound::At((middle + IBig::ONE).into()), self.high.clone(), Some(blame));
+        let lower = Interval::range(self.low.clone(), Bound::At(middle.clone().into()), halvings, slot);
+        let upper = Interval::range(Bound::At((middle + IBig::ONE).into()), self.high.clone(), halvings, slot);
         if self.low == Bound::Below { [upper, lower] } else { [lower, upper] }
     }
 }

@@ -7,7 +7,7 @@ use crate::error::Result;
 use crate::model::value::Value;
 
 /// Everything that walks an expression recurses, so its height is limited. Its width is not.
-const GREATEST_HEIGHT: usize = 400;
+const GREATEST_HEIGHT: usize = 200;
 
 /// An expression. `Display` gives a text that does not depend on spacing, comments or spare brackets.
 #[derive(Clone, Debug)]

@@ -1,0 +1,96 @@
+//! Tests of the model layer, through its facade.
+
+mod binding;
+mod building;
+mod expressions;
+mod language;
+
+use std::fmt::Debug;
+use std::path::{Path, PathBuf};
+
+use tempfile::NamedTempFile;
+
+use super::{Built, Model, Observed, Options, Request};
+use crate::error::{ErrorKind, Result};
+use crate::kernel::Level;
+use crate::kernel::certificate::Transition;
+
+/// A lock with N keys, of which one is tried at each step.
+const LOCK: &str = r#"dtmc
+const int N;
+module lock
+  tried : [0..N-1];
+  open : bool;
+  [] !open & tried<N-1 -> 1/(N-tried) : (open'=true) & (tried'=0) + 1-1/(N-tried) : (tried'=tried+1);
+  [] !open & tried=N-1 -> (open'=true) & (tried'=0);
+  [] open -> true;
+endmodule
+label "err" = open;"#;
+
+const WHOLE: Request =
+    Request { labels: &[], start: None, rows_within: Some(Level::Infinite), whole_if_cheap: false, stop: &|| Ok(()) };
+
+fn input(path: &str) -> PathBuf {
+    Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/inputs").join(path)
+}
+
+fn saved(text: &str) -> NamedTempFile {
+    let file = NamedTempFile::new().unwrap();
+    std::fs::write(&file, text).unwrap();
+    file
+}
+
+/// Reads `A=1,B=2`.
+fn constants(list: &str) -> Vec<(String, String)> {
+    list.split(',').filter_map(|item| item.split_once('=')).map(|(name, value)| (name.into(), value.into())).collect()
+}
+
+/// Reads `name` or `name=expression`.
+fn observed(labels: &[&str]) -> Vec<Observed> {
+    let label = |text: &&str| match text.split_once('=') {
+        Some((name, expression)) => Observed { name: name.into(), expression: Some(expression.into()) },
+        None => Observed { name: (*text).into(), expression: None },
+    };
+    labels.iter().map(label).collect()
+}
+
+fn open(path: &Path, given: &str) -> Result<Model> {
+    Model::open(path, &constants(given), &Options::default(), &|_| {})
+}
+
+fn build(text: &str, given: &str, request: &Request) -> Result<Built> {
+    open(saved(text).path(), given)?.build(request, &|_| {})
+}
+
+/// The whole chain of one module with this body.
+fn module(body: &str) -> Result<Built> {
+    build(&format!("dtmc module m {body} endmodule"), "", &WHOLE)
+}
+
+fn row(built: &Built, state: u32) -> String {
+    let fragment = &built.fragment;
+    let entry =
+        |to: &Transition| format!("{} {}", fragment.probabilities[to.probability as usize], fragment.name(to.target));
+    fragment.rows().nth(state as usize).unwrap().iter().map(entry).collect::<Vec<_>>().join(" + ")
+}
+
+fn first_row(built: Result<Built>) -> String {
+    let built = built.unwrap();
+    row(&built, built.initial[0])
+}
+
+fn roots(built: &Built) -> String {
+    built.initial.iter().map(|&state| built.fragment.name(state)).collect::<Vec<_>>().join(" ")
+}
+
+#[track_caller]
+fn assert_fails<T: Debug>(result: Result<T>, kind: ErrorKind, causes: &[&str]) {
+    let error = result.unwrap_err();
+    assert_eq!(error.kind(), kind, "{error}");
+    assert!(causes.iter().all(|cause| error.to_string().contains(cause)), "{causes:?} are not all in: {error}");
+}
+
+#[track_caller]
+fn assert_refused<T: Debug>(result: Result<T>, cause: &str) {
+    assert_fails(result, ErrorKind::Input, &[cause]);
+}
