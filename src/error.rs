@@ -77,7 +77,7 @@ impl From<Rejection> for Error {
 
 impl Display for Error {
     fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
-        f.write_str(&self.message)
+        f.write_str(&crate::report::command::printable(&self.message))
     }
 }
 

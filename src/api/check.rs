@@ -39,6 +39,12 @@ pub fn check_against(
 fn check_with(path: &Path, models: Option<[&Path; 2]>, options: &Options) -> Result<Certified> {
     options.validate()?;
     let mut certified = load(path, options)?;
+    confirm(&mut certified, models, options)?;
+    Ok(certified)
+}
+
+/// Checks that an accepted certificate implies the claim in `options`, and binds it if there are models.
+pub(crate) fn confirm(certified: &mut Certified, models: Option<[&Path; 2]>, options: &Options) -> Result<()> {
     match certified.verdict.claim() {
         Claim::Chains(claim) => {
             let observed = implies::claim(claim, models, options)?;
@@ -48,7 +54,7 @@ fn check_with(path: &Path, models: Option<[&Path; 2]>, options: &Options) -> Res
         }
         Claim::Families(_) => {}
     }
-    Ok(certified)
+    Ok(())
 }
 
 /// The kernel's verdict alone.

@@ -7,14 +7,14 @@ use dashu_ratio::RBig;
 use super::observe::{self, same_expression};
 use super::options::{Options, Side};
 use crate::error::{Error, Result};
-use crate::kernel::ChainClaim;
 use crate::kernel::certificate::{Fragment, Premise, Source, Text};
 use crate::kernel::formula::Property;
+use crate::kernel::{ChainClaim, Level};
 use crate::model::{Model, Observed, Value, given_value};
 use crate::property::{Properties, Query};
 use crate::report::formula::Printer;
 
-fn falls_short(how: impl std::fmt::Display) -> Error {
+pub(super) fn falls_short(how: impl std::fmt::Display) -> Error {
     Error::rejected(format!("the certificate does not imply the claim: {how}"))
 }
 
@@ -26,13 +26,16 @@ pub(super) fn ends(claim: &ChainClaim) -> [&Fragment; 2] {
 
 /// Checks every part of the claim in `options`. Returns the labels that it names.
 pub(super) fn claim(claim: &ChainClaim, models: Option<[&Path; 2]>, options: &Options) -> Result<Vec<Observed>> {
-    steps_and_delta(claim, options)?;
     let origin = Origin { sources: ends(claim).map(|fragment| &fragment.source), models, options };
     let queries = origin.queries()?;
     let asked = observe::named(&queries, options)?;
     if let Some(difference) = origin.unobserved(&asked, &claim.certificate.labels) {
         return Err(falls_short(difference));
     }
+    let requests = observe::requests(&queries, &claim.certificate.labels, options)?;
+    // A property without a bound is reported as such, below.
+    let implied = observe::steps_needed(&requests).filter(|_| !claim.bisimilar);
+    steps_and_delta(claim, options.steps.or(implied).unwrap_or(claim.steps), options)?;
     // More labels tell more states apart, so a refutation does not carry over to fewer.
     let extra = claim.certificate.labels.iter().find(|label| asked.iter().all(|wanted| wanted.name != label.0));
     if let Some(label) = extra.filter(|_| !claim.bisimilar && !asked.is_empty()) {
@@ -46,8 +49,8 @@ pub(super) fn claim(claim: &ChainClaim, models: Option<[&Path; 2]>, options: &Op
 }
 
 /// Bisimilarity carries over to fewer steps and a larger δ, and a refutation the other way.
-fn steps_and_delta(claim: &ChainClaim, options: &Options) -> Result<()> {
-    let (steps, delta) = (options.steps.unwrap_or(claim.steps), options.delta.as_ref().unwrap_or(&claim.delta));
+fn steps_and_delta(claim: &ChainClaim, steps: Level, options: &Options) -> Result<()> {
+    let delta = options.delta.as_ref().unwrap_or(&claim.delta);
     let (verb, steps_follow, delta_follows) = match claim.bisimilar {
         true => ("proves", steps <= claim.steps, *delta >= claim.delta),
         false => ("refutes", steps >= claim.steps, *delta <= claim.delta || claim.delta >= RBig::ONE),

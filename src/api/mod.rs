@@ -1,5 +1,6 @@
 //! The jobs of the command line, as functions.
 
+pub(crate) mod answers;
 mod check;
 mod derive;
 mod implies;
@@ -11,8 +12,8 @@ pub(crate) mod single;
 
 use std::path::Path;
 
-pub(crate) use check::load;
 pub use check::{check, check_against};
+pub(crate) use check::{confirm, load};
 pub use derive::{bound, compose};
 pub use options::{Options, SideOptions};
 pub use prove::prove;

@@ -5,6 +5,7 @@ use std::path::Path;
 
 use super::options::{Options, Side};
 use crate::error::{Error, Result};
+use crate::kernel::Level;
 use crate::kernel::certificate::Text;
 use crate::model::{self, Model, Observed, Value};
 use crate::property::{self, Query};
@@ -126,6 +127,11 @@ pub(crate) fn requests(queries: &[Query], labels: &[Text], options: &Options) ->
         })
     };
     queries.iter().map(request).collect()
+}
+
+/// How many states of a run the properties look at, if there are any.
+pub(crate) fn steps_needed(requests: &[Request]) -> Option<Level> {
+    requests.iter().map(|request| request.property.measures().steps()).max()
 }
 
 /// Whether two texts differ at most in spacing and parentheses.

@@ -5,11 +5,13 @@ use std::io::{self, BufWriter, Write};
 use std::path::{Path, PathBuf};
 use std::sync::{Mutex, MutexGuard, PoisonError};
 
-use tempfile::NamedTempFile;
+use tempfile::{NamedTempFile, TempDir};
 
 use crate::error::{Error, Result};
 
-/// The temporary files that are being written.
+const TEMPORARY: &str = ".bisimcert-";
+
+/// The temporary files and folders that are being written.
 static UNFINISHED: Mutex<Vec<PathBuf>> = Mutex::new(Vec::new());
 
 fn unfinished() -> MutexGuard<'static, Vec<PathBuf>> {
@@ -19,7 +21,7 @@ fn unfinished() -> MutexGuard<'static, Vec<PathBuf>> {
 /// Removes what is half written, and ends the process. For a signal, which runs no destructors.
 pub(crate) fn abandon(status: i32) -> ! {
     let files = unfinished();
-    files.iter().for_each(|path| drop(fs::remove_file(path)));
+    files.iter().for_each(|path| drop(fs::remove_file(path).or_else(|_| fs::remove_dir_all(path))));
     std::process::exit(status)
 }
 
@@ -61,10 +63,52 @@ pub(crate) fn write_atomically(path: &Path, content: impl FnOnce(&mut dyn Write)
 fn temporary_beside(target: &Path) -> io::Result<NamedTempFile> {
     let mut files = unfinished();
     // Opened as any new file is, so that the umask decides who may read it.
-    let file =
-        tempfile::Builder::new().prefix(".bisimcert-").make_in(folder_of(target), |path| File::create_new(path))?;
+    let file = tempfile::Builder::new().prefix(TEMPORARY).make_in(folder_of(target), |path| File::create_new(path))?;
     files.push(file.path().to_owned());
     Ok(file)
+}
+
+/// Files that replace those of the working directory together, or not at all.
+pub(crate) struct Staging(TempDir);
+
+impl Staging {
+    pub(crate) fn new() -> Result<Staging> {
+        let mut files = unfinished();
+        let folder = tempfile::Builder::new().prefix(TEMPORARY).tempdir_in(".");
+        let folder = folder.map_err(|cause| unwritable(Path::new("in the folder"), &cause))?;
+        files.push(folder.path().to_owned());
+        Ok(Staging(folder))
+    }
+
+    /// Where a file is until the commit.
+    pub(crate) fn path(&self, name: &str) -> PathBuf {
+        self.0.path().join(name)
+    }
+
+    pub(crate) fn write(&self, name: &str, bytes: &[u8]) -> Result<()> {
+        // The lock keeps a new file out of a folder that a signal is removing.
+        let created = (unfinished(), File::create_new(self.path(name))).1;
+        let written = created.and_then(|mut file| file.write_all(bytes).and_then(|()| file.sync_data()));
+        written.map_err(|cause| unwritable(Path::new(name), &cause))
+    }
+
+    /// Moves the old files aside and the new ones in. A signal waits for the end, and a failure undoes every move.
+    pub(crate) fn commit(&self, removed: &[&str], written: &[&str]) -> Result<()> {
+        let _no_signal = unfinished();
+        let mut moves = Vec::new();
+        for name in removed.iter().chain(written) {
+            let place = PathBuf::from(name);
+            moves.extend(place.is_file().then(|| (name, place.clone(), self.path(&format!("{name}.old")))));
+            moves.extend(written.contains(name).then(|| (name, self.path(name), place)));
+        }
+        for (done, (name, from, to)) in moves.iter().enumerate() {
+            if let Err(cause) = fs::rename(from, to) {
+                moves[..done].iter().rev().for_each(|(_, from, to)| drop(fs::rename(to, from)));
+                return Err(unwritable(Path::new(name), &cause));
+            }
+        }
+        Ok(())
+    }
 }
 
 /// Follows links, so that the file they name is the one replaced.

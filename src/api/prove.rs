@@ -69,9 +69,8 @@ pub(super) fn with_bounds(
 }
 
 /// As many as are asked for, which must be as many as the properties look at.
-fn steps(requests: &[Request], options: &Options) -> Result<Level> {
-    let needed = requests.iter().map(|request| request.property.measures().steps()).max();
-    match (options.steps, needed) {
+pub(super) fn steps(requests: &[Request], options: &Options) -> Result<Level> {
+    match (options.steps, observe::steps_needed(requests)) {
         (Some(given), Some(Level::Infinite)) if given != Level::Infinite => {
             Err(Error::input(format!("a property has no step bound, so --steps {given} is too few"))
                 .note("leave --steps out, or bound the property with --horizon N"))

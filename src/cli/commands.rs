@@ -4,7 +4,7 @@ use std::path::PathBuf;
 
 use clap::{Args, Parser, Subcommand, ValueEnum};
 
-use super::flags::{BoundFlags, ConstantFlags, LimitFlags, OneModelFlags, PropertyFlags, ProveFlags, TimeFlags};
+use super::flags::{DeriveFlags, LimitFlags, OneModelFlags, PropertyFlags, ProveFlags, TimeFlags};
 use super::values;
 
 const AFTER_HELP: &str = "\
@@ -57,6 +57,12 @@ pub(super) enum Command {
     /// Check a certificate and show it as text, JSON or a web page
     #[command(after_help = "Example:\n  bisimcert show proof.cert --format html -o proof.html")]
     Show(Show),
+    /// Keep a folder of certificates in step with a manifest and with the models
+    #[command(
+        subcommand,
+        after_help = "Example:\n  bisimcert archive update certificates\n  bisimcert archive check certificates"
+    )]
+    Archive(super::archive::Action),
     /// Print a script that completes commands and flags in a shell
     #[command(
         after_help = "Example:\n  bisimcert completions bash > ~/.local/share/bash-completion/completions/bisimcert"
@@ -102,13 +108,7 @@ pub(super) struct Bound {
     #[arg(short, long, value_name = "CERT", help_heading = "Output")]
     pub output: Option<PathBuf>,
     #[command(flatten)]
-    pub bounds: BoundFlags,
-    #[command(flatten)]
-    pub constants: ConstantFlags,
-    #[command(flatten)]
-    pub time: TimeFlags,
-    #[command(flatten)]
-    pub limits: LimitFlags,
+    pub flags: DeriveFlags,
 }
 
 #[derive(Args)]

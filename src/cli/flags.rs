@@ -217,6 +217,28 @@ impl Flags for ProveFlags {
     }
 }
 
+/// Everything that `bound` can be told.
+#[derive(Args)]
+pub(super) struct DeriveFlags {
+    #[command(flatten)]
+    bounds: BoundFlags,
+    #[command(flatten)]
+    constants: ConstantFlags,
+    #[command(flatten)]
+    time: TimeFlags,
+    #[command(flatten)]
+    limits: LimitFlags,
+}
+
+impl Flags for DeriveFlags {
+    fn apply(self, options: &mut Options) {
+        self.bounds.apply(options);
+        self.constants.apply(options);
+        self.time.apply(options);
+        self.limits.apply(options);
+    }
+}
+
 /// The kernel's limits, from the list that `bisimcert-check` uses too.
 pub(super) struct LimitFlags(Limits);
 

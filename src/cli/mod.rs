@@ -1,5 +1,6 @@
 //! The `bisimcert` command.
 
+mod archive;
 mod commands;
 mod flags;
 mod progress;
@@ -22,6 +23,9 @@ const INTERRUPTED: i32 = 130;
 
 /// Runs the command line of this process.
 pub fn main() -> ExitCode {
+    // Past `ulimit -f` a write then fails as on a full disk, where the signal would end the process.
+    #[cfg(unix)]
+    let _ = nix::sys::signal::SigSet::from(nix::sys::signal::Signal::SIGXFSZ).thread_block();
     // Without the handler, the worst that an interruption leaves is a hidden temporary file.
     let _ = ctrlc::set_handler(|| output::abandon(INTERRUPTED));
     let arguments: Vec<OsString> = std::env::args_os().collect();

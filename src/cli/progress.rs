@@ -7,6 +7,7 @@ use std::time::{Duration, Instant};
 use indicatif::{ProgressBar, ProgressDrawTarget, ProgressStyle};
 
 use crate::Event;
+use crate::report::command::printable;
 
 /// A job that ends sooner than this never shows a bar.
 const QUIET: Duration = Duration::from_millis(300);
@@ -58,7 +59,9 @@ impl Progress {
                 self.bar.set_message(size.to_owned());
             }
             // If standard error is closed, there is nowhere to say so.
-            Event::Warning(warning) => drop(self.bar.suspend(|| writeln!(io::stderr(), "warning: {warning}"))),
+            Event::Warning(warning) => {
+                let _ = self.bar.suspend(|| writeln!(io::stderr(), "warning: {}", printable(warning)));
+            }
         }
     }
 
@@ -71,8 +74,9 @@ impl Progress {
 }
 
 fn table(phases: &[Phase], end: Instant) -> String {
+    let width = phases.iter().map(|phase| phase.name.len()).fold(8, usize::max) + 1;
     let line = |name: &str, time: Duration, size: &str| {
-        format!("{name:<9}{:>9.3} s  {size}", time.as_secs_f64()).trim_end().to_owned() + "\n"
+        format!("{name:<width$}{:>9.3} s  {size}", time.as_secs_f64()).trim_end().to_owned() + "\n"
     };
     let ends = phases.iter().skip(1).map(|next| next.start).chain([end]);
     let lines: String =

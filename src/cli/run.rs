@@ -63,11 +63,8 @@ pub(super) fn run(command: Command, mut options: Options, as_json: bool) -> Resu
             };
             Ok(Reply::verdict(&certified?, as_json))
         }
-        Command::Bound(Bound { cert, output, bounds, constants, time, limits }) => {
-            bounds.apply(&mut options);
-            constants.apply(&mut options);
-            time.apply(&mut options);
-            limits.apply(&mut options);
+        Command::Bound(Bound { cert, output, flags }) => {
+            flags.apply(&mut options);
             // The new certificate holds all of the old one, so it may replace it.
             let inputs: Vec<&Path> = options.properties.iter().map(Path::new).collect();
             certify(output.as_deref(), &inputs, &options, as_json, || {
@@ -87,6 +84,7 @@ pub(super) fn run(command: Command, mut options: Options, as_json: bool) -> Resu
         Command::Eval(arguments) => eval(arguments, options, as_json),
         Command::Export(arguments) => export(arguments, options, as_json),
         Command::Show(arguments) => show(arguments, options, as_json),
+        Command::Archive(action) => super::archive::run(action, &options, as_json),
         Command::Completions { shell } => {
             let mut script = Vec::new();
             clap_complete::generate(shell, &mut Cli::command(), "bisimcert", &mut script);

@@ -187,7 +187,7 @@ impl Audit<'_> {
                 return Err(Error::rejected(format!("it defines the label \"{name}\" as `{text}`, not as `{wanted}`")));
             }
             None if own.is_some() && !is_own(&text) => {
-                self.missing.push(format!("--label {}", quote(&format!("{name}={text}"))))
+                self.missing.push(format!("--label {}", shell_word(&format!("{name}={text}"))))
             }
             None => {}
         }
@@ -197,7 +197,7 @@ impl Audit<'_> {
     fn start(&mut self, source: &Source, flagged: Option<String>) -> Result<()> {
         let recorded = source.start.as_ref().map(|start| normal("the recorded start", &start.0)).transpose()?;
         match (recorded, flagged) {
-            (Some(recorded), None) => self.missing.push(format!("--{}-state {}", self.side, quote(&recorded))),
+            (Some(recorded), None) => self.missing.push(format!("--{}-state {}", self.side, shell_word(&recorded))),
             (recorded, Some(wanted)) if recorded.as_ref() != Some(&wanted) => {
                 let recorded = recorded.map_or("the model's initial states".into(), |start| format!("`{start}`"));
                 return Err(Error::rejected(format!("it starts from {recorded}, not from `{wanted}`")));
@@ -209,6 +209,6 @@ impl Audit<'_> {
 }
 
 /// One word for a POSIX shell.
-fn quote(text: &str) -> String {
+pub(crate) fn shell_word(text: &str) -> String {
     format!("'{}'", text.replace('\'', r"'\''"))
 }

@@ -18,7 +18,7 @@ mod value;
 
 use std::path::Path;
 
-pub(crate) use bind::{Flags, bind, reopen};
+pub(crate) use bind::{Flags, bind, reopen, shell_word};
 use constants::Constants;
 use explicit::ExplicitChain;
 use program::{Domain, Program};

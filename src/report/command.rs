@@ -89,6 +89,13 @@ pub(crate) fn declined(rejection: &Rejection) -> String {
     found.map_or(reason.clone(), |(_, flag)| format!("{reason}; --{flag} raises it"))
 }
 
+/// A message may quote a stranger's file, whose codes must not steer a terminal or reorder what it shows.
+pub(crate) fn printable(message: &str) -> String {
+    let steers =
+        |c: char| c != '\n' && c.is_control() || matches!(c, '\u{202a}'..='\u{202e}' | '\u{2066}'..='\u{2069}');
+    message.chars().map(|c| if steers(c) { c.escape_debug().to_string() } else { c.to_string() }).collect()
+}
+
 /// Known before parsing, so that a mistake in another argument is reported as JSON too.
 pub fn asks_for_json(arguments: &[OsString]) -> bool {
     arguments.iter().take_while(|argument| *argument != "--").any(|argument| argument == "--json")
@@ -115,7 +122,7 @@ pub fn complain_of(file: &impl Display, error: &Error) {
     let _ = writeln!(io::stderr(), "{file}: {}: {error}", heading(error));
 }
 
-fn heading(error: &Error) -> &'static str {
+pub(crate) fn heading(error: &Error) -> &'static str {
     match error.kind() {
         ErrorKind::Input => "error",
         ErrorKind::Undecided => "undecided",

@@ -1,0 +1,103 @@
+//! `archive check`: the kernel and binding for every entry, and no search.
+
+use std::collections::BTreeSet;
+use std::fs;
+use std::path::Path;
+
+use super::files::{self, SUMS, Sums};
+use super::manifest::{Entry, Job};
+use super::{Failure, Finding, Success, parts_are_sound};
+use crate::Certified;
+use crate::api::{self, answers};
+use crate::error::{Error, Result};
+use crate::report::{self, Binding};
+
+pub(super) fn check(entries: &[Entry]) -> Vec<Finding> {
+    let (mut findings, mut sums) = (Vec::new(), Sums::new());
+    for entry in entries {
+        let outcome = check_entry(entry, &findings, &mut sums);
+        findings.push(Finding { name: entry.name.clone(), outcome });
+    }
+    let all_sound = findings.iter().all(|finding| finding.outcome.is_ok());
+    let mut fault = |name: &str, failure| findings.push(Finding { name: name.to_owned(), outcome: Err(failure) });
+    match extra_files(entries) {
+        Ok(extra) => extra.iter().for_each(|file| fault(file, Failure::rejected("extra", "no entry has this file"))),
+        Err(error) => fault(".", error.into()),
+    }
+    match files::text_of(SUMS) {
+        Ok(None) => fault(SUMS, Failure::rejected("missing", "there is no such file")),
+        // With a faulty entry, what the list should be is not known.
+        Ok(Some(text)) if all_sound && text != files::write_sums(&sums) => {
+            fault(SUMS, Failure::rejected("stale", "it does not list just the entries' files, with their digests"));
+        }
+        Ok(Some(_)) => {}
+        Err(error) => fault(SUMS, error.into()),
+    }
+    findings
+}
+
+fn check_entry(entry: &Entry, earlier: &[Finding], sums: &mut Sums) -> Result<Success, Failure> {
+    let (certificate, summary) = (files::certificate(&entry.name), files::summary(&entry.name));
+    let missing = |file: &str| Failure::rejected("missing", format!("there is no {file}"));
+    let digest = files::digest_of(&certificate)?.ok_or_else(|| missing(&certificate))?;
+    let mut certified = api::load(Path::new(&certificate), &entry.options)?;
+    if let Some(reason) = entry.surprise(&certified) {
+        return Err(Failure::rejected("weaker", reason));
+    }
+    parts_are_sound(entry, earlier)?;
+    let binding = answers_command(entry, &mut certified)?;
+
+    let text = files::text_of(&summary)?.ok_or_else(|| missing(&summary))?;
+    let expected = files::summary_text(entry, &certified);
+    if text != expected {
+        let reason = if text.replace("\r\n", "\n") == expected {
+            format!("the line ends of {summary} were changed; in .gitattributes, mark the archive -text")
+        } else if text.starts_with(&files::heading(entry)) {
+            format!("{summary} is not the summary of {certificate}")
+        } else {
+            format!("the manifest's command is not the one in {summary}")
+        };
+        return Err(Failure::rejected("stale", reason));
+    }
+    sums.extend([(certificate, digest), (summary, files::digest(text.as_bytes()))]);
+    Ok(Success { word: "ok", verdict: report::json(certified.verdict(), &binding) })
+}
+
+/// Whether the certificate is about the entry's models, and proves all that its command would.
+fn answers_command(Entry { job, options, .. }: &Entry, certified: &mut Certified) -> Result<Binding, Failure> {
+    let load = |name: &String| api::load(Path::new(&files::certificate(name)), options);
+    let (weaker, stale) = (|error| Failure::of("weaker", &error), |error| Failure::of("stale", &error));
+    match job {
+        Job::Prove([left, right]) => {
+            let models = [left.as_path(), right.as_path()];
+            let options = answers::prove(certified, models, options).map_err(weaker)?;
+            api::confirm(certified, Some(models), &options).map_err(stale)?;
+            return Ok(certified.binding().clone());
+        }
+        Job::Bound(base) => {
+            if !answers::extends(certified, &load(base)?) {
+                return Err(Failure::rejected("stale", format!("it was not made from the present {base}")));
+            }
+            api::confirm(certified, None, options).map_err(weaker)?;
+        }
+        // Composing searches for nothing: it puts the parts one after another.
+        Job::Compose(parts) => {
+            let joined = api::compose(&parts.iter().map(load).collect::<Result<Vec<_>>>()?, options).map_err(stale)?;
+            if joined.bytes() != certified.bytes() {
+                return Err(Failure::rejected(
+                    "stale",
+                    format!("it was not made from the present {}", parts.join(", ")),
+                ));
+            }
+        }
+    }
+    Ok(Binding::Bound { notes: Vec::new() })
+}
+
+/// Certificates and summaries without an entry. Models and other files may share the folder.
+fn extra_files(entries: &[Entry]) -> Result<BTreeSet<String>> {
+    let listed = fs::read_dir(".").and_then(Iterator::collect::<std::io::Result<Vec<_>>>);
+    let listed = listed.map_err(|cause| Error::input(format!("cannot list the folder: {cause}")))?;
+    let is_extra = |file: &String| files::stem(file).is_some_and(|stem| entries.iter().all(|entry| entry.name != stem));
+    Ok(listed.iter().map(|file| file.file_name().to_string_lossy().into_owned()).filter(is_extra).collect())
+}

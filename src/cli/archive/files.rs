@@ -1,0 +1,91 @@
+//! The files of an archive: their names, the summaries and `SHA256SUMS`.
+
+use std::collections::BTreeMap;
+use std::fs::{self, File};
+use std::io::{self, Read};
+
+use sha2::{Digest, Sha256};
+
+use super::manifest::Entry;
+use crate::Certified;
+use crate::error::{Error, Result};
+use crate::report::{self, Binding};
+
+pub(super) const SUMS: &str = "SHA256SUMS";
+pub(super) const NAME_RULE: &str =
+    "an entry's name has up to 100 lower-case letters, digits, `-` and `_`, and starts with a letter or digit";
+
+/// Far more than any summary or list of digests.
+const LARGEST_TEXT_BYTES: u64 = 1 << 26;
+
+/// File names and their digests.
+pub(super) type Sums = BTreeMap<String, String>;
+
+/// Such a name stays in the folder, and no file system takes two of them for the same.
+pub(super) fn is_entry_name(name: &str) -> bool {
+    let allowed = |c| matches!(c, 'a'..='z' | '0'..='9' | '-' | '_');
+    (1..=100).contains(&name.len()) && name.chars().all(allowed) && !name.starts_with(['-', '_'])
+}
+
+pub(super) fn certificate(entry: &str) -> String {
+    format!("{entry}.cert")
+}
+
+pub(super) fn summary(entry: &str) -> String {
+    format!("{entry}.snap")
+}
+
+/// The name of a certificate or a summary, without its extension.
+pub(super) fn stem(file: &str) -> Option<&str> {
+    file.strip_suffix(".cert").or_else(|| file.strip_suffix(".snap"))
+}
+
+/// The command, as the front matter of an insta snapshot.
+pub(super) fn heading(entry: &Entry) -> String {
+    format!("---\ndescription: |-\n  {}\n---\n", entry.command)
+}
+
+/// Every entry is bound, itself or through those that it is made from.
+pub(super) fn summary_text(entry: &Entry, certified: &Certified) -> String {
+    heading(entry) + &report::summary(certified.verdict(), &Binding::Bound { notes: Vec::new() })
+}
+
+pub(super) fn digest(bytes: &[u8]) -> String {
+    format!("{:x}", Sha256::digest(bytes))
+}
+
+/// `None` if there is no such file.
+pub(super) fn digest_of(file: &str) -> Result<Option<String>> {
+    read(file, |mut opened| {
+        let mut hasher = Sha256::new();
+        io::copy(&mut opened, &mut hasher).map(|_| format!("{:x}", hasher.finalize()))
+    })
+}
+
+/// `None` if there is no such file.
+pub(super) fn text_of(file: &str) -> Result<Option<String>> {
+    read(file, |opened| {
+        let mut bytes = Vec::new();
+        opened.take(LARGEST_TEXT_BYTES).read_to_end(&mut bytes).map(|_| String::from_utf8_lossy(&bytes).into_owned())
+    })
+}
+
+fn read<T>(file: &str, content: impl FnOnce(File) -> io::Result<T>) -> Result<Option<T>> {
+    let read = match fs::metadata(file) {
+        Err(cause) if cause.kind() == io::ErrorKind::NotFound => return Ok(None),
+        // A pipe or a device might never end.
+        Ok(found) if !found.is_file() => Err(io::Error::other("it is not a file")),
+        _ => File::open(file).and_then(content),
+    };
+    read.map(Some).map_err(|cause| Error::input(format!("cannot read {file}: {cause}")))
+}
+
+pub(super) fn write_sums(sums: &Sums) -> String {
+    sums.iter().map(|(file, digest)| format!("{digest}  {file}\n")).collect()
+}
+
+/// Other lines, such as the markers of a merge conflict, are passed over.
+pub(super) fn parse_sums(text: &str) -> Sums {
+    let lines = text.lines().filter_map(|line| line.split_once("  ").or_else(|| line.split_once(" *")));
+    lines.map(|(digest, file)| (file.to_owned(), digest.to_owned())).collect()
+}

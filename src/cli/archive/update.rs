@@ -1,0 +1,95 @@
+//! `archive update`: every entry is proved aside, and only then are the files replaced.
+
+use serde_json::Value;
+
+use super::files::{self, SUMS, Sums};
+use super::manifest::{Entry, Job};
+use super::{Failure, Finding, Success, parts_are_sound};
+use crate::api::{self, output::Staging};
+use crate::error::{Error, Result};
+use crate::{Certified, report};
+
+pub(super) fn update(entries: &[Entry]) -> Result<Vec<Finding>> {
+    let old = files::parse_sums(&files::text_of(SUMS)?.unwrap_or_default());
+    if let Some(file) = old.keys().find(|file| !files::stem(file).is_some_and(files::is_entry_name)) {
+        return Err(Error::input(format!("{SUMS} lists {file}, so it is not an archive's; move it away")));
+    }
+    let mut draft = Draft { staging: Staging::new()?, old, new: Sums::new() };
+    let mut findings = Vec::new();
+    for entry in entries {
+        let outcome = parts_are_sound(entry, &findings).and_then(|()| draft.add(entry));
+        findings.push(Finding { name: entry.name.clone(), outcome });
+    }
+    if findings.iter().any(|finding| finding.outcome.is_err()) {
+        findings.retain(|finding| finding.outcome.is_err());
+        return Ok(findings);
+    }
+    findings.extend(draft.commit()?);
+    Ok(findings)
+}
+
+struct Draft {
+    staging: Staging,
+    /// What the last update wrote.
+    old: Sums,
+    new: Sums,
+}
+
+impl Draft {
+    fn add(&mut self, entry: &Entry) -> Result<Success, Failure> {
+        let certified = self.prove(entry)?;
+        if let Some(reason) = entry.surprise(&certified) {
+            return Err(Failure { word: "failed", reason, status: 1 });
+        }
+        let cut_short = certified.chains().is_some_and(|claim| claim.bisimilar && !claim.least);
+        if cut_short && entry.options.delta.is_none() && matches!(entry.job, Job::Prove(_)) {
+            return Err(Error::undecided("δ was not proved least; give --delta, or a longer --timeout").into());
+        }
+        let words = [
+            self.write(files::certificate(&entry.name), certified.bytes())?,
+            self.write(files::summary(&entry.name), files::summary_text(entry, &certified).as_bytes())?,
+        ];
+        let word = if words[0] == words[1] { words[0] } else { "updated" };
+        Ok(Success { word, verdict: report::json(certified.verdict(), &report::Binding::Bound { notes: Vec::new() }) })
+    }
+
+    fn prove(&self, Entry { job, options, .. }: &Entry) -> Result<Certified> {
+        let load = |name: &String| api::load(&self.staging.path(&files::certificate(name)), options);
+        match job {
+            Job::Prove([left, right]) => api::prove(left, right, options),
+            Job::Bound(base) => api::bound(&load(base)?, options),
+            Job::Compose(parts) => api::compose(&parts.iter().map(load).collect::<Result<Vec<_>>>()?, options),
+        }
+    }
+
+    /// Stages a file, and says how it compares with the one that is there.
+    fn write(&mut self, file: String, bytes: &[u8]) -> Result<&'static str> {
+        let digest = files::digest(bytes);
+        let word = match files::digest_of(&file)? {
+            None => "added",
+            Some(present) if present == digest => "unchanged",
+            Some(_) if self.old.contains_key(&file) => "updated",
+            Some(_) => {
+                return Err(Error::input(format!("{file} is not in {SUMS}, so no update wrote it; move it away")));
+            }
+        };
+        self.staging.write(&file, bytes)?;
+        self.new.insert(file, digest);
+        Ok(word)
+    }
+
+    /// Replaces the archive. A file of an entry that has gone is removed only if it is still as it was written.
+    fn commit(self) -> Result<Vec<Finding>> {
+        let (mut removed, mut findings) = (Vec::new(), Vec::new());
+        for (file, digest) in self.old.iter().filter(|(file, _)| !self.new.contains_key(*file)) {
+            let Some(present) = files::digest_of(file)? else { continue };
+            let word = if present == *digest { "removed" } else { "kept" };
+            removed.extend((present == *digest).then_some(file.as_str()));
+            findings.push(Finding { name: file.clone(), outcome: Ok(Success { word, verdict: Value::Null }) });
+        }
+        self.staging.write(SUMS, files::write_sums(&self.new).as_bytes())?;
+        let written: Vec<&str> = self.new.keys().map(String::as_str).chain([SUMS]).collect();
+        self.staging.commit(&removed, &written)?;
+        Ok(findings)
+    }
+}
