@@ -3,21 +3,19 @@
 use std::collections::{BTreeMap, BTreeSet};
 
 use bisimcert::Rational;
-use bisimcert::kernel::certificate::{Comparison, Evidence, Hop, Level, Node, Premise, Query};
+use bisimcert::kernel::certificate::{Comparison, Evidence, Hop, Level, Premise, Query};
 use bisimcert::kernel::{Claim, Limits, Rule, check};
 
 use crate::for_seeds;
 use crate::support::chain::Chain;
 use crate::support::forge::{EXACT, bound, encode, formula};
-use crate::support::pctl::{probabilities, satisfied};
+use crate::support::pctl::{is_bounded, operators, probabilities, satisfied};
 use crate::support::random::pick;
 use crate::support::truth::accepted_and_true;
 use crate::support::{generate, mutate};
 
 fn kinds(comparison: &Comparison) -> Vec<(&'static str, bool)> {
     let (hop, bounds) = (&comparison.hops[0], || comparison.bounds.iter());
-    let operators = |nodes: &[Node]| nodes.iter().filter(|node| matches!(node, Node::Probability { .. })).count();
-    let unbounded = |node: &Node| matches!(node, Node::Until { last: Level::Infinite, .. });
     vec![
         ("refuted", matches!(hop.evidence, Evidence::Refuted { .. })),
         ("least", matches!(&hop.evidence, Evidence::Bisimilar { least: Some(cuts), .. } if !cuts.is_empty())),
@@ -29,7 +27,7 @@ fn kinds(comparison: &Comparison) -> Vec<(&'static str, bool)> {
         ("n = 1", hop.steps == Level::Finite(1)),
         ("n = inf", hop.steps == Level::Infinite),
         ("several P", bounds().any(|bound| operators(&bound.formula) > 1)),
-        ("unbounded", bounds().any(|bound| bound.formula.iter().any(unbounded))),
+        ("unbounded", bounds().any(|bound| !is_bounded(&bound.formula))),
         ("robust", bounds().any(|bound| matches!(bound.premise, Premise::Robust(_)))),
         ("complement", bounds().any(|bound| bound.query == Query::Complement)),
     ]
@@ -93,12 +91,11 @@ fn exact_evaluation_of_a_whole_chain_is_the_definition() {
         let (mut comparison, left) = generate::without_bounds(rng);
         let mut bound = generate::bound(rng, &left);
         bound.premise = Premise::Checked(EXACT);
-        let bounded = !bound.formula.iter().any(|node| matches!(node, Node::Until { last: Level::Infinite, .. }));
         comparison.hops.truncate(1);
         comparison.bounds.push(bound.clone());
         let answer = check(&encode(&comparison), &Limits::default());
         let evaluated = answer.as_ref().err().is_none_or(|why| why.rule() == Rule::Premise);
-        if !(bounded && evaluated && Chain::of(&comparison.hops[0].left) == left) {
+        if !(is_bounded(&bound.formula) && evaluated && Chain::of(&comparison.hops[0].left) == left) {
             return;
         }
         compared += 1;

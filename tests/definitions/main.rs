@@ -5,7 +5,10 @@
 #[path = "../support/mod.rs"]
 pub mod support;
 
+mod families;
 mod kernel;
+#[cfg(feature = "prover")]
+mod prover;
 
 use std::panic::{AssertUnwindSafe, catch_unwind};
 

@@ -33,10 +33,10 @@ pub fn bytes(rng: &mut Rng, file: &[u8]) -> Vec<u8> {
 /// Another certificate, of any kind, in which one number, word or list has changed.
 pub fn structure(rng: &mut Rng, certificate: &Certificate) -> Certificate {
     let original = serde_json::to_value(certificate).unwrap();
+    let mut places = Vec::new();
+    list_places(&original, String::new(), &mut places);
     loop {
         let mut changed = original.clone();
-        let mut places = Vec::new();
-        list_places(&original, String::new(), &mut places);
         let place = changed.pointer_mut(&pick(rng, &places)).unwrap();
         change(rng, place);
         match serde_json::from_value(changed) {

@@ -17,6 +17,16 @@ pub fn probabilities(chain: &Chain, path: &[Node]) -> Vec<Rational> {
     runs(chain, &mut path.iter(), &Rational::ZERO)
 }
 
+/// Whether every until has a last step.
+pub fn is_bounded(formula: &[Node]) -> bool {
+    !formula.iter().any(|node| matches!(node, Node::Until { last: Level::Infinite, .. }))
+}
+
+/// How many P a formula has.
+pub fn operators(formula: &[Node]) -> usize {
+    formula.iter().filter(|node| matches!(node, Node::Probability { .. })).count()
+}
+
 fn states(chain: &Chain, nodes: &mut Iter<Node>, slack: &Rational) -> Vec<bool> {
     match nodes.next().unwrap() {
         Node::True => vec![true; chain.states.len()],

@@ -25,8 +25,7 @@ pub fn accepted_and_true(rng: &mut Rng, file: &[u8]) -> bool {
     };
     let left = extension(rng, &Chain::of(&comparison.hops[0].left));
     let right = extension(rng, &Chain::of(&comparison.hops.last().unwrap().right));
-    let roots = roots(&comparison).into_iter().map(|(l, r)| (l, left.states.len() + r)).collect();
-    let world = World { chain: left.beside(&right), roots };
+    let world = World::new(&left, &right, &roots(&comparison));
     if let Err(falsehood) = world.bears_out(claim, &comparison.bounds) {
         panic!("{falsehood}\nof {world:?}\nin {}", serde_json::to_string(&comparison).unwrap());
     }
@@ -58,9 +57,11 @@ fn roots(comparison: &Comparison) -> Vec<(usize, usize)> {
 
 /// Both chains side by side, with every row.
 #[derive(Debug)]
-struct World {
-    chain: Chain,
-    roots: Vec<(usize, usize)>,
+pub struct World {
+    /// The left chain's states, then the right's.
+    pub chain: Chain,
+    /// Pairs of states of `chain`.
+    pub roots: Vec<(usize, usize)>,
 }
 
 fn require(truth: bool, claim: impl Into<String>) -> Result<(), String> {
@@ -68,7 +69,13 @@ fn require(truth: bool, claim: impl Into<String>) -> Result<(), String> {
 }
 
 impl World {
-    fn bears_out(&self, claim: &ChainClaim, bounds: &[Bound]) -> Result<(), String> {
+    /// Each root pair has a state of `left` and one of `right`.
+    pub fn new(left: &Chain, right: &Chain, roots: &[(usize, usize)]) -> World {
+        World { chain: left.beside(right), roots: roots.iter().map(|&(l, r)| (l, left.states.len() + r)).collect() }
+    }
+
+    /// Says what is false, if any part of the claim or of its conclusions about `bounds` is.
+    pub fn bears_out(&self, claim: &ChainClaim, bounds: &[Bound]) -> Result<(), String> {
         let definition = Bisimilarity::of(&self.chain);
         require(definition.holds(&self.roots, claim.steps, &claim.delta) == claim.bisimilar, "the verdict")?;
         if claim.least {
