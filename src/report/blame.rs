@@ -70,8 +70,7 @@ pub(super) fn causes(steps: &Steps, run: &Run) -> Vec<Cause> {
     losing.sort_by(|&a, &b| run.share(b).total_cmp(&run.share(a)));
     let (mut causes, mut positions, mut work) = (Vec::new(), HashMap::new(), 0);
     for index in losing {
-        let step = steps.step(index);
-        work += steps.walk.class(step.p).row.len() + steps.walk.class(step.q).row.len();
+        work += steps.successors(index);
         let probabilities = unmatched(steps, index).map(|it| probabilities(steps, index, it));
         let position = *positions.entry(probabilities).or_insert(causes.len());
         if position == causes.len() {

@@ -57,7 +57,7 @@ pub fn summary(verdict: &Verdict, binding: &Binding) -> String {
 fn summary_sections(verdict: &Verdict, binding: &Binding) -> Vec<Section> {
     let mut sections = sections(verdict, binding);
     match verdict.claim() {
-        Claim::Chains(claim) => sections.extend(blame::sections(claim).into_iter().chain(sizes::sections(claim))),
+        Claim::Chains(claim) => sections.extend(blame::sections(claim).chain(sizes::sections(claim))),
         Claim::Families(claim) => sections.extend(family::relations(claim)),
     }
     sections

@@ -81,6 +81,12 @@ impl<'a> Steps<'a> {
         step.p == step.q || step.level == Level::Finite(1)
     }
 
+    /// The length of the step's two rows.
+    pub(super) fn successors(&self, index: u32) -> usize {
+        let step = self.step(index);
+        self.walk.class(step.p).row.len() + self.walk.class(step.q).row.len()
+    }
+
     pub(super) fn flows(&self, index: u32) -> Vec<Flow<'_>> {
         let step = self.step(index);
         let flows = step.weights.iter().map(|weight| {

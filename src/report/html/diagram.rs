@@ -1,9 +1,10 @@
 //! The two rows of a step, and the flows between them.
 
+use dashu_ratio::RBig;
+
 use super::steps::Successor;
 use crate::report::number::{Round, decimal, exact_decimal};
 use crate::report::table::Flow;
-use dashu_ratio::RBig;
 
 /// How many successors of a side are drawn.
 const MOST_NODES: usize = 8;
@@ -50,10 +51,12 @@ pub(super) fn flows(left: &[Successor], right: &[Successor], flows: &[Flow]) -> 
         picture += "</g>";
     }
     let height = y(left.len().max(right.len())) - 22.0;
+    let has_spare = left.iter().chain(right).any(|it| !it.spare.is_zero());
+    let spare = if has_spare { "Orange moves are not fully paired." } else { "" };
     let extent = if is_partial { format!(" Only the {MOST_NODES} likeliest moves are drawn.") } else { String::new() };
     format!(
         "<figure class=flow><svg viewBox=\"0 0 380 {height}\" role=img aria-label=\"The flows\">{picture}{labels}</svg>\
-         <figcaption class=note>Orange: not fully paired.{extent}</figcaption></figure>"
+         <figcaption class=note>{spare}{extent}</figcaption></figure>"
     )
 }
 

@@ -47,7 +47,10 @@ fn tiles(conclusion: &Conclusion) -> String {
         let exact = exact.map_or_else(|| "rounded up".to_owned(), |exact| format!("exactly {exact}"));
         format!("<div class=\"{name}{class}\">{origin}{best}<b>{rounded}</b><small>{exact}</small></div>")
     };
-    format!("<div class=tiles>{}</div>", property::bounds(conclusion).map(tile).collect::<String>())
+    let tiles: String = property::bounds(conclusion).map(tile).collect();
+    format!(
+        "<p class=note>How far a probability can move from left to right. Each bound is certified.<div class=tiles>{tiles}</div>"
+    )
 }
 
 /// The plot and the causes, of the coupling that a property uses, or else of the verdict's.

@@ -24,6 +24,9 @@ pub(super) const ABOUT_ERRORS: &str = "These steps pair off moves too, but carry
 /// How many successors of a side, and how many weights, a step lists.
 pub(super) const MOST_ROWS: usize = 24;
 
+/// Each listed step has its rows read whole, so their total length is limited too.
+const MOST_SUCCESSORS: usize = 4_000_000;
+
 pub(super) struct Browser<'a> {
     pub steps: &'a Steps<'a>,
     pub delta: &'a RBig,
@@ -57,6 +60,11 @@ impl Entries for Browser<'_> {
                 queue.extend(self.steps.flows(step).iter().map(|flow| (onward(flow), Reverse(flow.step))));
             }
         }
+        let mut work = 0;
+        ranked.retain(|&step| {
+            work += self.steps.successors(step);
+            work <= MOST_SUCCESSORS
+        });
         ranked
     }
 
@@ -86,14 +94,14 @@ impl Browser<'_> {
         shown: &dyn Fn(u32) -> bool,
     ) -> String {
         let (step, walk) = (self.steps.step(index), self.steps.walk);
-        let left = self.successors('a', step.p, self.steps.spare(step.p, &flows, |flow| flow.pair.0));
-        let right = self.successors('b', step.q, self.steps.spare(step.q, &flows, |flow| flow.pair.1));
+        let left = self.side('a', step.p, self.steps.spare(step.p, &flows, |flow| flow.pair.0));
+        let right = self.side('b', step.q, self.steps.spare(step.q, &flows, |flow| flow.pair.1));
         let unlisted = left.len().saturating_sub(MOST_ROWS) + right.len().saturating_sub(MOST_ROWS);
 
         let mut rows = vec![self.main_inequality(index, &flows, loss)];
         rows.extend(left.iter().take(MOST_ROWS).map(|a| {
             let name = text(&walk.left.destination(states.left, a.class));
-            let rule = format!("Σ f({0},·) ≤ Pr(p,{0})<small>{0}: left {name}</small>", a.symbol);
+            let rule = format!("Σ f({0},·) ≤ Pr(p,{0})<small>{0}: left {name}</small>{1}", a.symbol, self.dummy(a));
             inequality(rule, &(a.probability - &a.spare), a.probability)
         }));
         rows.extend(right.iter().take(MOST_ROWS).map(|b| {
@@ -101,7 +109,7 @@ impl Browser<'_> {
             let rule = format!("Σ h(·,{0}) ≤ 1<small>{0}: right {name}</small>", b.symbol);
             inequality(rule, &(RBig::ONE - &b.spare / b.probability), &RBig::ONE)
         }));
-        let inequalities = table(&["inequality", "left side", "right side", "slack"], rows);
+        let inequalities = table(&["inequality", "value", "at most", "slack"], rows);
 
         flows.sort_by(|x, y| y.f.cmp(&x.f));
         let symbol = |side: &[Successor], class| side.iter().find(|it| it.class == class).map(|it| it.symbol.clone());
@@ -121,8 +129,16 @@ impl Browser<'_> {
         )
     }
 
+    /// The matching lemma's weight for what stays unpaired, which a certificate does not store.
+    fn dummy(&self, a: &Successor) -> String {
+        if self.steps.coupling.is_some() || a.spare.is_zero() {
+            return String::new();
+        }
+        format!("<small>h({},D) = slack/δ = {}</small>", a.symbol, brief(&(&a.spare / self.delta)))
+    }
+
     /// Likeliest first.
-    fn successors(&self, letter: char, from: u32, spare: BTreeMap<u32, RBig>) -> Vec<Successor<'_>> {
+    fn side(&self, letter: char, from: u32, spare: BTreeMap<u32, RBig>) -> Vec<Successor<'_>> {
         let mut all: Vec<_> =
             spare.into_iter().map(|(to, spare)| (self.steps.walk.probability(from, to), to, spare)).collect();
         all.sort_by(|x, y| y.0.cmp(x.0));
