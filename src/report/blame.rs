@@ -1,4 +1,4 @@
-//! Where the error comes from: the transitions at which the coupled runs most often part.
+//! Where the error comes from: the transitions whose probabilities differ at the greatest cost.
 
 use std::collections::HashMap;
 
@@ -9,7 +9,7 @@ use super::run::Run;
 use super::section::Section;
 use super::statement::of_hop;
 use super::states::Walk;
-use super::table::{self, Flow, Steps};
+use super::table::{self, Steps};
 use crate::kernel::ChainClaim;
 use crate::kernel::certificate::Root;
 
@@ -22,7 +22,7 @@ const MOST_SUCCESSORS: usize = 20_000_000;
 /// A move that is not fully matched: the successor class on each side that takes part.
 type Move = [Option<u32>; 2];
 
-/// Steps whose unmatched moves have the same probabilities: most likely, one line of the model.
+/// Steps whose unmatched moves have about the same probabilities: most likely, one line of the model.
 pub(super) struct Cause {
     pub share: f64,
     /// The one that loses most.
@@ -34,7 +34,7 @@ pub(super) fn sections(claim: &ChainClaim) -> impl Iterator<Item = Section> {
     (0..claim.hops.len()).filter(|_| claim.bisimilar).filter_map(|hop| {
         let walk = Walk::new(claim, hop);
         let steps = Steps::of(&walk, reported_coupling(claim, hop))?;
-        let run = Run::of(&steps);
+        let run = Run::alike(&steps);
         let mut section = Section::new(format!("Where the error comes from{}", of_hop(claim, hop)));
         let causes = causes(&steps, &run);
         for cause in &causes {
@@ -71,8 +71,7 @@ pub(super) fn causes(steps: &Steps, run: &Run) -> Vec<Cause> {
     let (mut causes, mut positions, mut work) = (Vec::new(), HashMap::new(), 0);
     for index in losing {
         work += steps.successors(index);
-        let probabilities = unmatched(steps, index).map(|it| probabilities(steps, index, it));
-        let position = *positions.entry(probabilities).or_insert(causes.len());
+        let position = *positions.entry(signature(steps, index)).or_insert(causes.len());
         if position == causes.len() {
             causes.push(Cause { share: 0.0, step: index, steps: 0 });
         }
@@ -89,14 +88,13 @@ pub(super) fn causes(steps: &Steps, run: &Run) -> Vec<Cause> {
 
 /// On each side, the successor with the most probability left over, and its main partner.
 fn unmatched(steps: &Steps, index: u32) -> [Move; 2] {
-    let (step, flows) = (steps.step(index), steps.flows(index));
+    let (flows, _) = steps.split(steps.flows(index));
     [0, 1].map(|side| {
-        let end = |flow: &Flow| [flow.pair.0, flow.pair.1][side];
-        let spare = steps.spare([step.p, step.q][side], &flows, end);
+        let spare = steps.spare(index, &flows, side);
         let most = spare.iter().rev().max_by_key(|(_, spare)| *spare).map(|(class, _)| *class);
         let mut alone = [None; 2];
         alone[side] = most;
-        let partner = flows.iter().rev().filter(|flow| Some(end(flow)) == most).max_by_key(|flow| &flow.f);
+        let partner = flows.iter().rev().filter(|flow| Some(flow.end(side)) == most).max_by_key(|flow| &flow.f);
         partner.map_or(alone, |flow| [Some(flow.pair.0), Some(flow.pair.1)])
     })
 }
@@ -106,13 +104,22 @@ fn probabilities<'a>(steps: &Steps<'a>, index: u32, [a, b]: Move) -> [Option<&'a
     [a.map(|a| steps.walk.probability(step.p, a)), b.map(|b| steps.walk.probability(step.q, b))]
 }
 
+/// The probabilities of a step's unmatched moves, and their differences, to about one part in ten.
+fn signature(steps: &Steps, index: u32) -> [[u64; 3]; 2] {
+    let roughly = |x: &RBig| (x.to_f64().value().to_bits() + (1 << 48)) >> 49;
+    unmatched(steps, index).map(|it| {
+        let [p, q] = probabilities(steps, index, it).map(|it| it.cloned().unwrap_or_default());
+        [&p, &q, &(&p - &q)].map(roughly)
+    })
+}
+
 impl Cause {
     /// The pair of states, then its moves.
     pub(super) fn lines(&self, steps: &Steps) -> Vec<String> {
         let Some(states) = steps.states(self.step) else { return Vec::new() };
         let others = match self.steps - 1 {
             0 => String::new(),
-            others => format!(", and {} with these probabilities", count(others, "more pair")),
+            others => format!(", and {} with similar probabilities", count(others, "more pair")),
         };
         let mut lines = vec![format!("at {}{others}", steps.walk.name(states))];
         lines.extend(unmatched(steps, self.step).map(|it| self.describe(steps, states, it)));

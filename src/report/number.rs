@@ -43,10 +43,13 @@ pub(crate) fn value(x: &RBig, round: Round) -> String {
     }
 }
 
-/// One short form: exact if there is one, and otherwise a decimal after `≈`.
+/// A form for a sentence: a decimal alone if that is exact, and a power alone, which needs none.
 pub(super) fn brief(x: &RBig) -> String {
-    let exact = exact_decimal(x, 2 * DIGITS).or_else(|| fraction(x));
-    exact.unwrap_or_else(|| format!("≈{}", decimal(x, DIGITS, Round::Up)))
+    exact_decimal(x, 2 * DIGITS).unwrap_or_else(|| match fraction(x) {
+        Some(fraction) if fraction.contains("^-") || fraction.contains('(') => fraction,
+        Some(_) => value(x, Round::Up),
+        None => format!("≈{}", decimal(x, DIGITS, Round::Up)),
+    })
 }
 
 /// The exact value, however long, as PRISM would read it.

@@ -17,7 +17,8 @@ pub(super) fn sections(claim: &ChainClaim) -> impl Iterator<Item = Section> {
     claim.bounds.iter().zip(&claim.certificate.bounds).map(move |(conclusion, bound)| {
         let formula = printer.property(&conclusion.property);
         let mut section = Section::new(format!("Property {formula}"));
-        if !bound.name.0.is_empty() && bound.name.0 != formula {
+        let essence = |text: &str| text.replace([' ', '"'], "");
+        if !bound.name.0.is_empty() && essence(&bound.name.0) != essence(&formula) {
             section.row("caption", &bound.name);
         }
         errors(&mut section, conclusion);

@@ -5,7 +5,7 @@
 
 use dashu_ratio::RBig;
 
-use super::table::Steps;
+use super::table::{Flow, Steps};
 use crate::kernel::Level;
 
 /// A run is followed for no more transitions than this.
@@ -30,13 +30,27 @@ pub(super) struct Run {
 }
 
 impl Run {
-    pub(super) fn of(steps: &Steps) -> Run {
+    /// Follows every flow, and loses probability where the two runs part.
+    pub(super) fn whole(steps: &Steps) -> Run {
+        Run::of(steps, |flows| (flows, Vec::new()))
+    }
+
+    /// Follows the two runs only while they move alike, and charges all that is lost later to the step
+    /// at which they stopped. A good coupling keeps them together long after that, so they often part
+    /// far from the transition that is at fault.
+    pub(super) fn alike(steps: &Steps) -> Run {
+        Run::of(steps, |flows| steps.split(flows))
+    }
+
+    fn of<'a>(steps: &'a Steps, split: impl Fn(Vec<Flow<'a>>) -> (Vec<Flow<'a>>, Vec<Flow<'a>>)) -> Run {
         let (mut moves, mut losses) = (Vec::new(), Vec::new());
         for index in (0..).take(steps.table.steps.len()) {
             let flows = steps.flows(index);
-            losses.push(steps.loss(index, &flows));
+            let loss = steps.loss(index, &flows);
+            let (followed, charged) = split(flows);
+            losses.push(loss + steps.passed_on(&charged));
             let can_lose = |next| !steps.is_trivial(next) && steps.error(next).is_none_or(|e| !e.is_zero());
-            let onward = flows.iter().filter(|flow| can_lose(flow.step));
+            let onward = followed.iter().filter(|flow| can_lose(flow.step));
             moves.push(onward.map(|flow| (flow.step as usize, flow.f.to_f64().value())).collect::<Vec<_>>());
         }
         let unit = losses.iter().max().filter(|loss| !loss.is_zero()).cloned().unwrap_or(RBig::ONE);

@@ -1,7 +1,7 @@
 //! A checked table of steps, with its indices followed.
 
 use std::cell::Cell;
-use std::collections::{BTreeMap, VecDeque};
+use std::collections::{BTreeMap, HashSet, VecDeque};
 
 use dashu_ratio::RBig;
 
@@ -28,6 +28,13 @@ pub(super) struct Flow<'a> {
     pub pair: Pair,
     pub h: &'a RBig,
     pub f: RBig,
+}
+
+impl Flow<'_> {
+    /// The successor on the left (0) or on the right (1).
+    pub(super) fn end(&self, side: usize) -> u32 {
+        [self.pair.0, self.pair.1][side]
+    }
 }
 
 /// Which of a hop's couplings has the smallest error at `level`, as the kernel chose.
@@ -101,11 +108,38 @@ impl<'a> Steps<'a> {
         if self.is_trivial(index) { RBig::ZERO } else { flows.iter().fold(RBig::ONE, |rest, flow| rest - &flow.f) }
     }
 
-    /// What the flows leave of each move of `class`; `end` is a flow's successor on that side.
-    pub(super) fn spare(&self, class: u32, flows: &[Flow], end: impl Fn(&Flow) -> u32) -> BTreeMap<u32, RBig> {
+    /// Σ f(a,b)·e(a,b).
+    pub(super) fn passed_on(&self, flows: &[Flow]) -> RBig {
+        let terms = flows.iter().filter_map(|flow| Some(&flow.f * self.error(flow.step)?));
+        terms.fold(RBig::ZERO, |sum, term| sum + term)
+    }
+
+    /// The flows that pair like moves, and those that only carry a difference in probability: the rest
+    /// of one move, sent to a successor that is another move's first choice.
+    ///
+    /// Match steps are not split, as they have no e with which to price the second kind.
+    pub(super) fn split<'f>(&self, flows: Vec<Flow<'f>>) -> (Vec<Flow<'f>>, Vec<Flow<'f>>) {
+        if self.coupling.is_none() || flows.len() < 3 {
+            return (flows, Vec::new());
+        }
+        let mut heaviest_first: Vec<_> = flows.iter().collect();
+        heaviest_first.sort_by(|x, y| y.f.cmp(&x.f));
+        let mut spilled = HashSet::new();
+        for side in [0, 1] {
+            let mut placed = HashSet::new();
+            let (first, rest): (Vec<&Flow>, Vec<_>) = heaviest_first.iter().partition(|it| placed.insert(it.end(side)));
+            let chosen: HashSet<_> = first.iter().map(|flow| flow.end(1 - side)).collect();
+            spilled.extend(rest.iter().filter(|flow| chosen.contains(&flow.end(1 - side))).map(|flow| flow.pair));
+        }
+        flows.into_iter().partition(|flow| !spilled.contains(&flow.pair))
+    }
+
+    /// What the flows leave of each move on one side of a step.
+    pub(super) fn spare(&self, index: u32, flows: &[Flow], side: usize) -> BTreeMap<u32, RBig> {
+        let class = [self.step(index).p, self.step(index).q][side];
         let mut spare: BTreeMap<_, _> = self.walk.class(class).row.iter().cloned().collect();
         for flow in flows {
-            *spare.entry(end(flow)).or_default() -= &flow.f;
+            *spare.entry(flow.end(side)).or_default() -= &flow.f;
         }
         spare
     }

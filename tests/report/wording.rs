@@ -29,11 +29,27 @@ Where the error comes from
   83.1%      at (state=6) in both
                to (state=7): left 1, right 0.9
                right to (state=8): 0.1, unmatched
-  16.9%      at (state=1) in both, and 1 more pair with these probabilities
+  16.9%      at (state=1) in both, and 1 more pair with similar probabilities
                to (state=2): left 1, right 0.99
                right to (state=8): 0.01, unmatched
 ",
     );
+}
+
+#[cfg(feature = "prover")]
+#[test]
+fn the_error_is_charged_to_the_rate_that_changed_and_not_to_where_the_runs_part() {
+    let link = concat!(env!("CARGO_MANIFEST_DIR"), "/examples/link/link.pm");
+    let file = tempfile::NamedTempFile::new().unwrap();
+    let mut prove = std::process::Command::new(env!("CARGO_BIN_EXE_bisimcert"));
+    prove.args(["prove", link, link, "--const", "FRAMES=3", "--right-const", "loss=0.025"]);
+    let output = prove.args(["--property", "P=? [ F \"fail\" ]", "-o"]).arg(file.path()).output().unwrap();
+    assert!(output.status.success(), "{output:?}");
+    let text = report::summary(&report::check_file(file.path(), &Limits::default()).unwrap(), &Binding::Unbound);
+    let cause: Vec<_> = text.lines().skip_while(|line| !line.starts_with("Where")).skip(1).take(3).collect();
+    let share: f64 = cause[0].split('%').next().unwrap().trim().parse().unwrap();
+    assert!(share > 95.0 && cause[1].ends_with("left 0.98, right 0.975"), "{text}");
+    assert!(cause[2].ends_with("left 0.02, right 0.025"), "{text}");
 }
 
 #[test]

@@ -64,16 +64,16 @@ fn analysis(claim: &ChainClaim, conclusion: Option<&Conclusion>) -> String {
         };
         let walk = Walk::new(claim, hop);
         let Some(steps) = Steps::of(&walk, coupling) else { continue };
-        let run = Run::of(&steps);
         let title = format!("Where the error comes from{}", statement::of_hop(claim, hop));
-        causes.push(format!("<h3>{title}</h3>{}", list(&steps, &run, &browser::table_id(hop, coupling))));
-        only_run = (claim.hops.len() == 1).then_some(run);
+        causes.push(format!("<h3>{title}</h3>{}", list(&steps, &browser::table_id(hop, coupling))));
+        only_run = (claim.hops.len() == 1).then(|| Run::whole(&steps));
     }
     plot::figure(claim, conclusion, only_run.as_ref())
         + &within(CAUSES_BYTES, claim.hops.len(), "hop", causes.into_iter())
 }
 
-fn list(steps: &Steps, run: &Run, table: &str) -> String {
+fn list(steps: &Steps, table: &str) -> String {
+    let run = &Run::alike(steps);
     let causes = blame::causes(steps, run);
     let item = |cause: &blame::Cause| {
         let lines: Vec<_> = cause.lines(steps).iter().map(|line| text(line.trim_start())).collect();

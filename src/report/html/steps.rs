@@ -48,7 +48,7 @@ impl Entries for Browser<'_> {
     /// A root, the steps that cause most of the error, and then the likeliest ways down from the roots.
     fn ranked(&self) -> Vec<u32> {
         let roots = &self.steps.table.roots;
-        let causes = blame::causes(self.steps, &Run::of(self.steps));
+        let causes = blame::causes(self.steps, &Run::alike(self.steps));
         let mut ranked: Vec<_> = roots.iter().take(1).copied().chain(causes.iter().map(|cause| cause.step)).collect();
         // The bits of non-negative floats are in their order.
         let mut queue: BinaryHeap<_> = roots.iter().map(|&root| (1_f64.to_bits(), Reverse(root))).collect();
@@ -94,8 +94,8 @@ impl Browser<'_> {
         shown: &dyn Fn(u32) -> bool,
     ) -> String {
         let (step, walk) = (self.steps.step(index), self.steps.walk);
-        let left = self.side('a', step.p, self.steps.spare(step.p, &flows, |flow| flow.pair.0));
-        let right = self.side('b', step.q, self.steps.spare(step.q, &flows, |flow| flow.pair.1));
+        let left = self.side('a', step.p, self.steps.spare(index, &flows, 0));
+        let right = self.side('b', step.q, self.steps.spare(index, &flows, 1));
         let unlisted = left.len().saturating_sub(MOST_ROWS) + right.len().saturating_sub(MOST_ROWS);
 
         let mut rows = vec![self.main_inequality(index, &flows, loss)];
@@ -156,8 +156,7 @@ impl Browser<'_> {
         let Some(error) = self.steps.error(index) else {
             return inequality("<b>loss ≤ δ</b><small>loss = 1 − Σ f(a,b)</small>".to_owned(), loss, self.delta);
         };
-        let passed_on = flows.iter().filter_map(|flow| Some(&flow.f * self.steps.error(flow.step)?));
-        let needed = passed_on.fold(loss.clone(), |sum, term| sum + term);
+        let needed = loss + self.steps.passed_on(flows);
         inequality("<b>loss + Σ f(a,b)·e(a,b) ≤ e</b><small>loss = 1 − Σ f(a,b)</small>".to_owned(), &needed, error)
     }
 }
