@@ -53,21 +53,25 @@ pub(super) fn all(claim: &ChainClaim) -> String {
     let mut tables = Vec::new();
     for (hop, evidence) in claim.certificate.hops.iter().map(|hop| &hop.evidence).enumerate() {
         match evidence {
-            Evidence::Refuted { .. } => tables.push((hop, Kind::Cuts)),
-            Evidence::Bisimilar { least, couplings, .. } => {
-                tables.push((hop, Kind::Matches));
-                tables.extend((0..couplings.len()).map(|coupling| (hop, Kind::Coupling(coupling))));
-                tables.extend(least.as_ref().map(|_| (hop, Kind::Cuts)));
+            Evidence::Refuted { cuts } => tables.push((hop, Kind::Cuts, cuts.len())),
+            Evidence::Bisimilar { matches, least, couplings } => {
+                tables.push((hop, Kind::Matches, matches.steps.len()));
+                tables
+                    .extend((0..).zip(couplings).map(|(index, it)| (hop, Kind::Coupling(index), it.table.steps.len())));
+                tables.extend(least.as_ref().map(|cuts| (hop, Kind::Cuts, cuts.len())));
             }
         }
     }
     let (mut html, shown) = (String::new(), tables.len().min(MOST_TABLES));
-    for (done, &(hop, kind)) in tables[..shown].iter().enumerate() {
-        html += &table(claim, hop, kind, BROWSER_BYTES.saturating_sub(html.len()) / (shown - done));
+    // What is left is shared by need, and even a small table needs room for a long entry or two.
+    let need = |&(_, _, entries): &(usize, Kind, usize)| entries.clamp(MOST_ENTRIES / 10, MOST_ENTRIES);
+    for (done, it) in tables[..shown].iter().enumerate() {
+        let needs: usize = tables[done..shown].iter().map(need).sum();
+        html += &table(claim, it.0, it.1, BROWSER_BYTES.saturating_sub(html.len()) / needs * need(it));
     }
     let intro = "<p>States that behave exactly alike are lumped, and one of them stands for all. \
         A long name is cut to the variables that a move changes.\
-        <p id=finder hidden><label>Find a state <input type=search placeholder=\"s=3 done=true\"></label> <output></output>\
+        <p id=finder hidden><label>Find a state <input type=search placeholder=\"variable=value\"></label> <output></output>\
         <p class=print>Only the entries that were open are printed.";
     part("The proof, step by step", &format!("{intro}{html}{}", left_out(tables.len() - shown, "table")))
 }

@@ -36,7 +36,8 @@ pub(super) fn flows(left: &[Successor], right: &[Successor], flows: &[Flow]) -> 
             // Off the middle, where flows that cross would share a label's place.
             let (x, y) =
                 if from == to { (middle, to) } else { (START + 0.62 * (END - START), from + 0.72 * (to - from)) };
-            labels += &format!("<text class=h x={x:.0} y={:.0}>h = {}</text>", y + 4.0, short(flow.h));
+            let lift = if width(&flow.f) < 12.0 { -3.0 - width(&flow.f) / 2.0 } else { 4.0 };
+            labels += &format!("<text class=h x={x:.0} y={:.0}>h = {}</text>", y + lift, short(flow.h));
         }
     }
     for (side, name, bar, label, anchor) in

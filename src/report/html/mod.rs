@@ -21,6 +21,9 @@ use crate::kernel::{ChainClaim, Claim, Level, Verdict};
 const STYLE: &str = include_str!("page.css");
 const SCRIPT: &str = include_str!("page.js");
 
+const CREDIT: &str = "<footer class=note>“The paper” is Bartoletti, Murgia and Zunino, <cite>Sound approximate and \
+    asymptotic probabilistic bisimulations for PCTL</cite>, LMCS 19(1), 2023.</footer>";
+
 /// The bytes for a list of sections. A page has two, and its properties and its browser, in under 5 MB.
 const SECTIONS_BYTES: usize = 200_000;
 
@@ -28,9 +31,10 @@ const SECTIONS_BYTES: usize = 200_000;
 pub fn html(verdict: &Verdict, binding: &Binding) -> String {
     let (title, body) = match verdict.claim() {
         Claim::Chains(claim) => chains(claim, verdict, binding),
-        Claim::Families(_) => {
+        Claim::Families(claim) => {
             let all = super::summary_sections(verdict, binding);
-            let body = format!("{}{}{}", header(&all[0], "", ""), sections(&all[1..]), commands(None));
+            let header = header(&all[0], if claim.equivalent { "holds" } else { "" }, "");
+            let body = [header, sections(&all[1..]), assumptions(binding, Vec::new()), commands(None)].concat();
             (all[0].title.clone(), body)
         }
     };
@@ -44,7 +48,7 @@ pub fn html(verdict: &Verdict, binding: &Binding) -> String {
         "<!DOCTYPE html>\n<html lang=en>\n<meta charset=utf-8>\n\
          <meta http-equiv=Content-Security-Policy content=\"{policy}\">\n\
          <meta name=viewport content=\"width=device-width, initial-scale=1\">\n\
-         <title>{}</title>\n<style>{STYLE}</style>\n<main>\n{body}</main>\n<script>{SCRIPT}</script>\n</html>\n",
+         <title>{}</title>\n<style>{STYLE}</style>\n<main>\n{body}{CREDIT}</main>\n<script>{SCRIPT}</script>\n</html>\n",
         text(&title)
     )
 }
@@ -57,7 +61,7 @@ fn chains(claim: &ChainClaim, verdict: &Verdict, binding: &Binding) -> (String, 
         header(&statement, if claim.bisimilar { "holds" } else { "refuted" }, &symbols(claim)),
         sections(&explanation),
         properties::all(claim),
-        assumptions(claim, binding),
+        assumptions(binding, caveats(claim)),
         section(&super::certificate(verdict, binding)),
         sections(&contents),
         commands(Some(statement::ends(claim).map(|fragment| &fragment.source))),
@@ -86,15 +90,19 @@ fn symbols(claim: &ChainClaim) -> String {
     )
 }
 
-fn assumptions(claim: &ChainClaim, binding: &Binding) -> String {
-    let mut items = vec!["The checker is correct. It uses exact fractions, and trusts nothing of the search.".into()];
-    items.push(
-        match binding {
-            Binding::Unbound => "The chains in the certificate are your models. <strong>This was not checked.</strong>",
-            Binding::Bound { .. } => "The model files were read as their author meant them.",
-        }
-        .to_owned(),
-    );
+fn assumptions(binding: &Binding, others: Vec<String>) -> String {
+    let checker = "The checker is correct. It uses exact fractions, and trusts nothing of the search.";
+    let models = match binding {
+        Binding::Unbound => "The chains in the certificate are your models. <strong>This was not checked.</strong>",
+        Binding::Bound { .. } => "The model files were read as their author meant them.",
+    };
+    let items: Vec<_> = [checker, models].into_iter().chain(others.iter().map(String::as_str)).collect();
+    part("What is assumed", &format!("<ul><li>{}</ul>", items.join("<li>")))
+}
+
+/// What a claim about two chains assumes besides.
+fn caveats(claim: &ChainClaim) -> Vec<String> {
+    let mut items = Vec::new();
     let assumed = claim.bounds.iter().filter(|it| it.premise == Premise::Assumed);
     match assumed.filter(|it| matches!(it.property, Property::Holds(_))).count() {
         0 => {}
@@ -103,7 +111,7 @@ fn assumptions(claim: &ChainClaim, binding: &Binding) -> String {
     if claim.certificate.hops.iter().any(|hop| hop.left.source.repair.is_some() || hop.right.source.repair.is_some()) {
         items.push("The repaired probabilities are the intended ones: the claim is about those.".to_owned());
     }
-    part("What is assumed", &format!("<ul><li>{}</ul>", items.join("<li>")))
+    items
 }
 
 fn commands(sources: Option<[&Source; 2]>) -> String {
