@@ -59,7 +59,9 @@ def run (request : Request) : IO UInt32 := do
   if request.help then
     IO.println usage
     return 0
-  request.files.foldlM (fun status file => return max status (← checkFile request file)) 0
+  let status ← request.files.foldlM (fun worst file => max worst <$> checkFile request file) 0
+  (← IO.getStdout).flush
+  return status
 
 /-- An uncaught error, such as a closed pipe, would end with status 1, which means refuted. -/
 def main (arguments : List String) : IO UInt32 := do

@@ -46,8 +46,6 @@ theorem getD_tally (w : Weights Nat) (a : Nat) : (tally w).getD a 0 = mass w (·
 /-- The same weights, with each outcome once and in ascending order. -/
 def merge (w : Weights Nat) : Weights Nat := (tally w).toList
 
-theorem merge_nil : merge [] = [] := rfl
-
 private theorem mass_of_mem {w : Weights Nat} (distinct : w.Pairwise (·.1 ≠ ·.1)) {x : Nat × Rat}
     (mem : x ∈ w) : mass w (· = x.1) = x.2 := by
   induction distinct with

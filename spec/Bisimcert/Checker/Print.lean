@@ -51,7 +51,7 @@ mutual
 /-- As PRISM writes it, with every operand in brackets. -/
 def formula (labels : Array String) : Formula → String
   | .true => "true"
-  | .label l => quote labels[l]!
+  | .label l => s!"\"{labels[l]!}\""
   | .not φ => s!"!({formula labels φ})"
   | .and φ₁ φ₂ => s!"({formula labels φ₁}) & ({formula labels φ₂})"
   | .prob strict p ψ => s!"P{if strict then ">" else ">="}{fraction p} [{path labels ψ}]"

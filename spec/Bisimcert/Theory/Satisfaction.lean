@@ -45,9 +45,6 @@ theorem SupExceeds.mono (h : SupExceeds strict x p) (hxy : ∀ k, x k - p ≤ y 
   · exact fun ε hε => (h ε hε).imp fun k _ => by have := hxy k; grind
   · exact Exists.imp (fun k _ => by have := hxy k; grind) h
 
-theorem Exceeds.mono {c' : Rat} (h : Exceeds strict c p) (hc : c ≤ c') : Exceeds strict c' p := by
-  unfold Exceeds at *; grind
-
 theorem SupExceeds.of_exceeds {v : Rat} (h : SupExceeds false x v) (hv : Exceeds strict v p) :
     SupExceeds strict x p := by
   cases strict
@@ -118,13 +115,5 @@ theorem sat_iff_of_propositional {t : T} (hφ : φ.propositional)
     have ⟨h₁, h₂⟩ := Bool.and_eq_true_iff.1 hφ
     exact and_congr (ih₁ h₁) (ih₂ h₂)
   | prob => cases hφ
-
-/-- Without a nested `P`, the slack does not move a probability. -/
-theorem probability_of_flat (flat : ψ.flat) (s s' : Rat) :
-    probability M s ψ q = probability M s' ψ q := by
-  have le (s s' : Rat) (k : Nat) : probability M s ψ q k ≤ probability M s' ψ q k :=
-    M.chance_mono fun _ => Holds.imp fun φ hφ _ =>
-      (sat_iff_of_propositional (Path.flat_iff.1 flat φ hφ) rfl).1
-  exact funext fun k => Rat.le_antisymm (le s s' k) (le s' s k)
 
 end Bisimcert

@@ -1,0 +1,12 @@
+//! The kernel and the verified checker give the same answers.
+//!
+//! This target needs Lean, so plain `cargo test` leaves it out. `spec/check` builds the checker and runs it.
+
+#[path = "../support/mod.rs"]
+pub mod support;
+
+mod answers;
+mod generated;
+mod program;
+mod stored;
+mod vary;
