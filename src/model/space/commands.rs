@@ -7,7 +7,7 @@ use dashu_ratio::RBig;
 use super::compiled::{Compiled, Memo};
 use super::guards::Guards;
 use super::layout::{Code, Layout, small};
-use super::probabilities::{Probabilities, ZERO};
+use super::probabilities::{ONE, Probabilities, ZERO};
 use super::scope::Scope;
 use super::{Row, Tables};
 use crate::error::{Error, Result};
@@ -97,7 +97,7 @@ impl Commands {
         let mut branches = |group: usize, tables: &mut Tables, row: &mut Row| {
             enabled[group].iter().try_for_each(|&command| commands[command].branches(state, values, tables, row))
         };
-        let mut choices = 0;
+        let (first, mut choices) = (row.len(), 0);
         for groups in active.iter().flat_map(|&group| &led_by[group]).filter(is_ready) {
             if let [group] = groups[..] {
                 branches(group, tables, row)?;
@@ -107,7 +107,7 @@ impl Commands {
                 for &group in &groups[1..] {
                     moves.clear();
                     branches(group, tables, moves)?;
-                    if partial.bytes().saturating_mul(moves.probabilities.len()) + row.bytes() > *room {
+                    if partial.bytes().saturating_mul(moves.len()) + row.bytes() > *room {
                         return Err(Error::undecided("the modules' branches multiply to a row that is too long"));
                     }
                     combine(state, partial, moves, &mut tables.probabilities, product);
@@ -120,10 +120,12 @@ impl Commands {
         }
 
         if choices == 0 {
-            row.push(state, super::probabilities::ONE);
+            row.push(state, ONE);
         } else if choices > 1 {
             let share = tables.probabilities.reciprocal(choices);
-            row.probabilities.iter_mut().for_each(|entry| *entry = tables.probabilities.product(*entry, share));
+            row.probabilities[first..]
+                .iter_mut()
+                .for_each(|entry| *entry = tables.probabilities.product(*entry, share));
         }
         Ok(())
     }

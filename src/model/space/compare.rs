@@ -22,6 +22,7 @@ impl Space<'_> {
         let (mut claimed, mut actual) = (Vec::new(), Vec::new());
         for (index, row) in fragment.rows().enumerate() {
             let name = || fragment.name(index as u32);
+            branches.clear();
             self.visit(states.get(index), &mut carried, (!row.is_empty()).then_some(&mut branches))?;
             let set = &fragment.label_sets[fragment.labels[index] as usize];
             if !set.iter().eq(&carried) {

@@ -14,6 +14,9 @@ use crate::model::arithmetic;
 /// However little the depth needed, this many more states and transitions count as cheap.
 const ALWAYS_CHEAP: usize = 4096;
 
+/// About this many targets are looked up together.
+const BATCH: usize = 256;
+
 /// The caller is heard from and told of progress after about this many transitions.
 pub(super) const BETWEEN_REPORTS: usize = 1 << 15;
 
@@ -33,9 +36,10 @@ struct Explorer<'s, 'a> {
     seen: StateSet,
     graph: Graph,
     next_report: usize,
-    // The rest is scratch space for one state.
+    // The rest is scratch space for one batch.
     labels: Vec<u32>,
     branches: Row,
+    branch_counts: Vec<usize>,
     row: Vec<Transition>,
 }
 
@@ -45,9 +49,10 @@ impl Space<'_> {
         let mut explorer = Explorer::new(self, roots);
         let mut distance = 0;
         while depth >= Some(Level::Finite(distance)) && !explorer.is_finished() {
-            for _ in explorer.rows()..explorer.seen.len() {
+            let end_of_layer = explorer.seen.len();
+            while explorer.rows() < end_of_layer {
                 explorer.report()?;
-                explorer.expand()?;
+                explorer.expand(end_of_layer)?;
             }
             distance += 1;
         }
@@ -73,7 +78,16 @@ impl<'s, 'a> Explorer<'s, 'a> {
             row_starts: vec![0],
             transitions: Vec::new(),
         };
-        Explorer { space, seen, graph, next_report: 0, labels: Vec::new(), branches: Row::new(words), row: Vec::new() }
+        Explorer {
+            space,
+            seen,
+            graph,
+            next_report: 0,
+            labels: Vec::new(),
+            branches: Row::new(words),
+            branch_counts: Vec::new(),
+            row: Vec::new(),
+        }
     }
 
     fn rows(&self) -> usize {
@@ -98,17 +112,27 @@ impl<'s, 'a> Explorer<'s, 'a> {
         (self.space.stop)()
     }
 
-    /// Gives the first state without a row its labels and its row.
-    fn expand(&mut self) -> Result<()> {
-        self.space.visit(self.seen.list.get(self.rows()), &mut self.labels, Some(&mut self.branches))?;
-        self.record_labels();
-        self.row.clear();
-        for (target, probability) in self.branches.iter() {
-            self.row.push(Transition { target: self.seen.insert(target), probability });
+    /// Gives labels and rows to the next few states before `end`.
+    fn expand(&mut self, end: usize) -> Result<()> {
+        self.branches.clear();
+        self.branch_counts.clear();
+        while self.graph.labels.len() < end && self.branches.len() < BATCH {
+            let (state, before) = (self.seen.list.get(self.graph.labels.len()), self.branches.len());
+            self.space.visit(state, &mut self.labels, Some(&mut self.branches))?;
+            self.record_labels();
+            self.branch_counts.push(self.branches.len() - before);
         }
-        self.space.tables.probabilities.merge(&mut self.row);
-        self.graph.transitions.extend_from_slice(&self.row);
-        self.graph.row_starts.push(self.graph.transitions.len());
+        self.seen.prefetch(&self.branches.targets);
+        let mut branches = self.branches.iter();
+        for &count in &self.branch_counts {
+            self.row.clear();
+            for (target, probability) in branches.by_ref().take(count) {
+                self.row.push(Transition { target: self.seen.insert(target), probability });
+            }
+            self.space.tables.probabilities.merge(&mut self.row);
+            self.row.iter().for_each(|&transition| self.graph.transitions.push(transition));
+            self.graph.row_starts.push(self.graph.transitions.len());
+        }
         self.check_limits()
     }
 
@@ -141,7 +165,7 @@ impl<'s, 'a> Explorer<'s, 'a> {
         let most = 2 * self.size() + ALWAYS_CHEAP;
         while !self.is_finished() && self.size() <= most {
             self.report()?;
-            match self.expand() {
+            match self.expand(self.seen.len()) {
                 Ok(()) => {}
                 Err(error) if error.kind() == ErrorKind::Undecided || arithmetic::is_too_large(&error) => {
                     return Ok(false);

@@ -25,8 +25,8 @@ pub(super) struct Guards {
 struct Table {
     slot: usize,
     low: Code,
-    /// For each word of a set, that word for each value from `low`.
-    allowed: Vec<Vec<u64>>,
+    /// A set for each value from `low`, end to end.
+    allowed: Vec<u64>,
 }
 
 impl Guards {
@@ -53,10 +53,10 @@ impl Guards {
                 let table = tables.entry(slot).or_insert_with(|| Table {
                     slot,
                     low: layout.places[slot].low,
-                    allowed: vec![vec![u64::MAX; truths.len()]; live.len()],
+                    allowed: vec![u64::MAX; truths.len() * live.len()],
                 });
-                for (allowed, _) in table.allowed[word].iter_mut().zip(truths).filter(|(_, truth)| *truth == 0) {
-                    *allowed &= !bit;
+                for (allowed, _) in table.allowed.chunks_mut(live.len()).zip(truths).filter(|(_, truth)| *truth == 0) {
+                    allowed[word] &= !bit;
                 }
             }
             others.push(undecided);
@@ -72,8 +72,9 @@ impl Guards {
         integers: &mut Integers,
         mut found: impl FnMut(usize),
     ) -> Result<()> {
+        let words = self.live.len();
         for (word, &live) in self.live.iter().enumerate() {
-            let allowed = |table: &Table| table.allowed[word][(values[table.slot] - table.low) as usize];
+            let allowed = |table: &Table| table.allowed[(values[table.slot] - table.low) as usize * words + word];
             let mut candidates = self.tables.iter().fold(live, |candidates, table| candidates & allowed(table));
             'candidates: while candidates != 0 {
                 let command = word * 64 + candidates.trailing_zeros() as usize;

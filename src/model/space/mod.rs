@@ -61,7 +61,7 @@ impl Tables {
     }
 }
 
-/// Branches with positive probabilities that sum to 1. A target may occur more than once.
+/// Branches with positive probabilities. A target may occur more than once.
 struct Row {
     targets: States,
     probabilities: Vec<u32>,
@@ -70,6 +70,10 @@ struct Row {
 impl Row {
     fn new(words: usize) -> Row {
         Row { targets: States::new(words), probabilities: Vec::new() }
+    }
+
+    fn len(&self) -> usize {
+        self.probabilities.len()
     }
 
     fn clear(&mut self) {
@@ -130,16 +134,15 @@ impl<'a> Space<'a> {
         std::mem::replace(&mut self.observed, tests)
     }
 
-    /// Gives the indices of the tests that a state passes and, if there is a place for it, its row.
+    /// Gives the indices of the tests that a state passes and, if there is a `row`, adds its branches to that.
     #[inline]
     fn visit(&mut self, state: &[u64], labels: &mut Vec<u32>, row: Option<&mut Row>) -> Result<()> {
         self.try_visit(state, labels, row)
             .map_err(|error| error.note(format!("in the state {}", self.tables.layout.describe(state))))
     }
 
-    fn try_visit(&mut self, state: &[u64], labels: &mut Vec<u32>, mut row: Option<&mut Row>) -> Result<()> {
+    fn try_visit(&mut self, state: &[u64], labels: &mut Vec<u32>, row: Option<&mut Row>) -> Result<()> {
         let Space { dynamics, tables, observed, values, .. } = self;
-        row.iter_mut().for_each(|row| row.clear());
         match dynamics {
             Dynamics::Language(_, commands) => {
                 tables.layout.unpack(state, values);

@@ -61,7 +61,7 @@ impl Names {
                 }
             }
         }
-        Names { variables, width, bytes: writer.bytes }
+        Names { variables, width, bytes: writer.finish() }
     }
 
     pub(super) fn get(&self, state: u32) -> &[u8] {
@@ -159,10 +159,16 @@ impl BitWriter {
     fn write(&mut self, value: u64, bits: u32) {
         self.pending = self.pending << bits | u128::from(value);
         self.count += bits;
-        while self.count >= 8 {
-            self.count -= 8;
-            self.bytes.push((self.pending >> self.count) as u8);
+        if self.count >= 64 {
+            self.count -= 64;
+            self.bytes.extend_from_slice(&((self.pending >> self.count) as u64).to_be_bytes());
         }
+    }
+
+    /// What was written is a whole number of bytes.
+    fn finish(mut self) -> Vec<u8> {
+        self.bytes.extend_from_slice(&self.pending.to_be_bytes()[16 - self.count as usize / 8..]);
+        self.bytes
     }
 
     fn write_large(&mut self, value: &UBig, bits: u32) {
