@@ -123,10 +123,9 @@ pub(super) fn compose(block: Option<(System, Span)>, modules: Vec<(Name, Behavio
 
 impl System {
     fn behaviour(&self, unused: &mut BTreeMap<String, Option<Behaviour>>, span: &Span) -> Result<Behaviour> {
-        let mut whole = Behaviour::new();
-        match &self.core {
+        let mut whole = match &self.core {
             Core::Module(Name { text, span }) => match unused.get_mut(text).map(Option::take) {
-                Some(Some(behaviour)) => whole = behaviour,
+                Some(Some(behaviour)) => behaviour,
                 Some(None) => return Err(span.error(format!("the module `{text}` appears twice in the system block"))),
                 None => {
                     let advice = suggest(text, unused.keys().map(String::as_str));
@@ -134,12 +133,13 @@ impl System {
                 }
             },
             Core::Parallel(shared, parts) => {
-                whole = parts[0].behaviour(unused, span)?;
+                let mut whole = parts[0].behaviour(unused, span)?;
                 for part in &parts[1..] {
                     join(&mut whole, part.behaviour(unused, span)?, shared, span)?;
                 }
+                whole
             }
-        }
+        };
         for relabelling in &self.relabellings {
             for (action, ways) in std::mem::take(&mut whole) {
                 let new = action.as_ref().and_then(|action| relabelling.get(action)).cloned();
