@@ -1,5 +1,6 @@
 //! Checking a certificate, and binding it to model files.
 
+use std::ffi::OsStr;
 use std::path::Path;
 
 use super::options::{Options, Side};
@@ -39,8 +40,18 @@ pub fn check_against(
 fn check_with(path: &Path, models: Option<[&Path; 2]>, options: &Options) -> Result<Certified> {
     options.validate()?;
     let mut certified = load(path, options)?;
-    confirm(&mut certified, models, options)?;
+    confirm(&mut certified, models, options).map_err(|error| match (certified.chains(), models) {
+        (Some(claim), Some(paths)) if look_swapped(claim, paths) => {
+            error.note("the certificate has these two models in the other order")
+        }
+        _ => error,
+    })?;
     Ok(certified)
+}
+
+fn look_swapped(claim: &ChainClaim, [left, right]: [&Path; 2]) -> bool {
+    let recorded = implies::ends(claim).map(|end| end.source.files.first().map(|file| OsStr::new(&file.name.0)));
+    recorded[0] != recorded[1] && recorded == [right.file_name(), left.file_name()]
 }
 
 /// Checks that an accepted certificate implies the claim in `options`, and binds it if there are models.

@@ -8,6 +8,7 @@ use std::sync::{Mutex, MutexGuard, PoisonError};
 use tempfile::{NamedTempFile, TempDir};
 
 use crate::error::{Error, Result};
+use crate::model::explicit::may_accompany;
 
 const TEMPORARY: &str = ".bisimcert-";
 
@@ -27,9 +28,14 @@ pub(crate) fn abandon(status: i32) -> ! {
 
 /// Finds out, before a long job, whether its result can be written, and would replace none of its inputs.
 pub(crate) fn probe(path: &Path, inputs: &[&Path]) -> Result<()> {
+    if path == Path::new("-") {
+        return Err(Error::input("-o takes the name of a file, and - does not stand for standard output"));
+    }
     let target = resolve(path);
-    if let Some(input) = inputs.iter().find(|input| input.exists() && resolve(input) == target) {
-        return Err(Error::input(format!("-o would overwrite the input {}", input.display())));
+    if target.is_file()
+        && inputs.iter().map(|input| resolve(input)).any(|it| it == target || may_accompany(&it, &target))
+    {
+        return Err(Error::input(format!("-o would overwrite the input {}", path.display())));
     }
     let tried = match fs::metadata(&target) {
         Ok(found) if found.is_dir() => Err(io::ErrorKind::IsADirectory.into()),

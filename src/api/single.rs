@@ -4,9 +4,9 @@ use std::io::{self, Write};
 use std::path::Path;
 
 use super::observe;
-use super::options::Options;
+use super::options::{Deadline, Options};
 use super::prove::rows_within;
-use crate::error::Result;
+use crate::error::{ErrorKind, Result};
 use crate::event::Event;
 use crate::kernel::Level;
 use crate::kernel::certificate::Text;
@@ -15,24 +15,24 @@ use crate::property::Query;
 use crate::prover::bounds::Request;
 use crate::prover::eval::{self, Answer};
 use crate::prover::sharpen::Effort;
-use crate::report::formula::Printer;
+use crate::report::formula::{Printer, adds_to};
 
 /// One property's value.
 pub(crate) struct Evaluated {
-    pub name: String,
+    pub name: Option<String>,
     pub property: String,
     pub answer: Answer,
 }
 
 /// The properties at the start of a model, relaxed by the slack or, if `strengthen`, strengthened.
 pub(crate) fn eval(path: &Path, strengthen: bool, options: &Options) -> Result<Vec<Evaluated>> {
+    let deadline = options.deadline();
     let (model, queries) = open(path, options)?;
     let observed = observe::named(&queries, options)?;
     let labels = observe::names(&observed);
     let requests = observe::requests(&queries, &labels, options)?;
-    let steps = requests.iter().map(|request| request.property.measures().steps()).max();
-    let built = build(&model, &observed, steps.and_then(rows_within), options)?;
-    let (deadline, slack) = (options.deadline(), if strengthen { -&options.slack } else { options.slack.clone() });
+    let built = build(&model, &observed, observe::steps_needed(&requests).and_then(rows_within), deadline, options)?;
+    let slack = if strengthen { -&options.slack } else { options.slack.clone() };
     let effort = Effort {
         thorough: true,
         stop: &|| deadline.enforce("the properties were evaluated"),
@@ -40,7 +40,8 @@ pub(crate) fn eval(path: &Path, strengthen: bool, options: &Options) -> Result<V
     };
     let evaluate = |request: Request| {
         let answer = eval::eval(&built.fragment, &built.initial, &request.property, &slack, &options.limits, &effort)?;
-        Ok(Evaluated { name: request.name, property: Printer::new(&labels).property(&request.property), answer })
+        let property = Printer::new(&labels).property(&request.property);
+        Ok(Evaluated { name: Some(request.name).filter(|name| adds_to(name, &property)), property, answer })
     };
     requests.into_iter().map(evaluate).collect()
 }
@@ -61,7 +62,12 @@ impl Export {
         }
         let observed = observe::named(&[], &wanted)?;
         let rows = depth.map_or(Some(Level::Infinite), |depth| depth.checked_sub(1).map(Level::Finite));
-        Ok(Export { built: build(&model, &observed, rows, options)?, labels: observe::names(&observed) })
+        let built =
+            build(&model, &observed, rows, options.deadline(), options).map_err(|error| match error.kind() {
+                ErrorKind::Undecided => error.note("--depth N exports the first N steps alone"),
+                _ => error,
+            })?;
+        Ok(Export { built, labels: observe::names(&observed) })
     }
 
     pub(crate) fn write_drn(&self, mut out: &mut dyn Write) -> io::Result<()> {
@@ -77,9 +83,14 @@ fn open(path: &Path, options: &Options) -> Result<(Model, Vec<Query>)> {
     Ok((model, queries))
 }
 
-fn build(model: &Model, labels: &[Observed], rows_within: Option<Level>, options: &Options) -> Result<Built> {
+fn build(
+    model: &Model,
+    labels: &[Observed],
+    rows_within: Option<Level>,
+    deadline: Deadline,
+    options: &Options,
+) -> Result<Built> {
     options.tell(Event::Phase("build"));
-    let deadline = options.deadline();
     let (start, stop) = (options.left.state.as_deref(), &|| deadline.enforce("the chain was built"));
     let built =
         model.build(&model::Request { labels, start, rows_within, whole_if_cheap: false, stop }, options.listener())?;

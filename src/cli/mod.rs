@@ -56,7 +56,9 @@ fn execute(Cli { command, json, stats }: Cli) -> Result<u8> {
 
 /// Help and the version are answers; anything else that clap has to say is a usage error.
 fn explain_usage(mistake: &clap::Error, as_json: bool) -> Result<u8> {
-    if as_json && mistake.use_stderr() {
+    // The message may quote an argument, such as the name of a stranger's file, that clap would print as it is.
+    let has_codes = std::env::args_os().any(|it| command::printable(&it.to_string_lossy()) != it.to_string_lossy());
+    if mistake.use_stderr() && (as_json || has_codes) {
         let message = mistake.render().to_string();
         return Err(Error::input(message.trim_start_matches("error: ").trim_end()));
     }

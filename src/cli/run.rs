@@ -11,6 +11,7 @@ use super::flags::Flags;
 use crate::api::single::{self, Evaluated};
 use crate::api::{self, output};
 use crate::error::{Error, Result};
+use crate::kernel::certificate::Text;
 use crate::prover::eval::Answer;
 use crate::report::number::{self, Round};
 use crate::report::{self, command};
@@ -145,7 +146,7 @@ fn describe(Evaluated { name, property, answer }: &Evaluated) -> String {
             format!("between {} and {}", number::decimal(low, 10, Round::Down), number::decimal(high, 10, Round::Up))
         }
     };
-    let caption = if name.is_empty() { String::new() } else { format!("{name:?}: ") };
+    let caption = name.as_deref().map(|name| format!("{}: ", Text::from(name))).unwrap_or_default();
     format!("{caption}{property}\n  {answer}\n")
 }
 
@@ -156,7 +157,7 @@ fn as_object(Evaluated { name, property, answer }: &Evaluated) -> Value {
             json!({ "property": property, "probability": ends.each_ref().map(ToString::to_string) })
         }
     };
-    if !name.is_empty() {
+    if let Some(name) = name {
         object["name"] = name.as_str().into();
     }
     object

@@ -44,6 +44,11 @@ impl Printed {
     }
 }
 
+/// Whether a property's caption says more than its printed form.
+pub(crate) fn adds_to(caption: &str, formula: &str) -> bool {
+    !caption.is_empty() && caption.replace(' ', "") != formula.replace(' ', "")
+}
+
 /// A label's name in quotes that nothing within it can close.
 pub(crate) fn quoted(label: &Text) -> String {
     format!("\"{}\"", Text(label.0.replace('\\', "\\\\").replace('"', "\\\"")))

@@ -33,6 +33,13 @@ impl<'a> Name<'a> {
     }
 }
 
+/// Whether `other` may be read along with `path`. Both are absolute.
+pub(crate) fn may_accompany(path: &Path, other: &Path) -> bool {
+    let [own, theirs] = [path, other].map(|it| it.file_name().unwrap_or_default().to_string_lossy().to_lowercase());
+    let [own, theirs] = [&own, &theirs].map(|name| Name::split(name));
+    path.parent() == other.parent() && own.stem == theirs.stem && (theirs.is("lab") || theirs.is("sta"))
+}
+
 /// Reads the file beside `path` that has the same stem and this extension, in any letter case or packing.
 pub(super) fn read(path: &Path, extension: &str, max_bytes: u64) -> Result<Option<TextFile>> {
     let folder = path.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."));

@@ -18,6 +18,7 @@ use super::text::TextFile;
 use crate::error::{Error, Result};
 use crate::event::{Event, Listener};
 use crate::kernel::certificate::{File, Transition};
+pub(crate) use companion::may_accompany;
 pub(crate) use valuations::Valuations;
 
 /// The states that carry each label, ascending.
