@@ -5,13 +5,16 @@ use dashu_int::UBig;
 use dashu_ratio::RBig;
 
 use super::budget::Budget;
-use super::linear::{self, Equation, SMALL_COMPONENT, Scalar};
+use super::linear::{self, Equation, Scalar};
 use super::outline::{TINY, to_float};
 use crate::error::Result;
 use crate::kernel::Level;
 use crate::kernel::certificate::{Coupling, Number, Step, Table};
 use crate::kernel::lumping::Quotient;
 use crate::prover::table::Numbers;
+
+/// A cycle of at most this many steps is first tried in exact arithmetic.
+const SMALL_COMPONENT: usize = 16;
 
 /// An error stays exact while its numerator has no more bits than this.
 const SHORT_NUMERATOR: usize = 40;
@@ -177,4 +180,26 @@ fn round_up(value: &RBig, digits: usize) -> RBig {
     let unit = UBig::from(10_u8).pow(digits + leading_zeros);
     let scaled = (value.numerator() * &unit + value.denominator() - 1_u8) / value.denominator();
     RBig::from_parts(scaled, unit)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::prover::fixtures::{assert_just_above, ratio};
+
+    #[test]
+    fn errors_cover_a_cycle_however_little_work_there_is() {
+        // Each step of the ring loses 1/70 and passes 6/7 on, so each error is at least 1/10.
+        let step =
+            |x: u32| Equation { constant: ratio(1, 70), exit: ratio(1, 7), terms: vec![((x + 1) % 40, ratio(6, 7))] };
+        let ring: Vec<_> = (0..40).map(step).collect();
+        for work in [0, 1000, 1_000_000] {
+            for values in [cover(&ring, work), from_above(&ring, work)] {
+                assert!(ring.iter().zip(&values).all(|(equation, value)| *value >= equation.apply(&values)));
+                if work == 1_000_000 {
+                    assert_just_above(&values[0], &ratio(1, 10), 10_000);
+                }
+            }
+        }
+    }
 }

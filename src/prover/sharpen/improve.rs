@@ -58,7 +58,8 @@ impl Pairs<'_> {
             if moved {
                 self.evaluate(&members)?;
             }
-            if !moved || self.budget.is_spent() {
+            // What was explored is worth finishing, even at twice the budget.
+            if !moved || self.budget.spent / 2 >= self.budget.allowed {
                 break;
             }
         }

@@ -10,8 +10,8 @@ use dashu_ratio::RBig;
 
 use super::components::Components;
 
-/// Components up to this size are eliminated at once, which costs less than iterating.
-pub(super) const SMALL_COMPONENT: usize = 16;
+/// A component that needs more sweeps than this mixes slowly.
+const SWEEPS: u64 = 200;
 
 /// What changing a sparse matrix costs, against reading one entry.
 const WORK_PER_UPDATE: u64 = 16;
@@ -184,14 +184,21 @@ pub(super) fn approximate(equations: &[Equation<f64>], tolerance: f64, work: &mu
             settled
         })
     };
-    if equations.len() > SMALL_COMPONENT && converges(&mut values, 200, work) {
+    let eliminate_within = |most: u64, work: &mut u64| {
+        let mut left = most.min(*work);
+        *work -= left;
+        let values = eliminate(equations, &mut left);
+        *work += left;
+        values
+    };
+    // Elimination suits a sparse component however slowly it mixes, and sweeps suit a dense one that mixes quickly.
+    if let Some(values) = eliminate_within(SWEEPS / 2 * size, work) {
         return values;
     }
-    let mut half = *work / 2;
-    *work -= half;
-    let eliminated = eliminate(equations, &mut half);
-    *work += half;
-    eliminated.unwrap_or_else(|| {
+    if converges(&mut values, SWEEPS, work) {
+        return values;
+    }
+    eliminate_within(*work / 2, work).unwrap_or_else(|| {
         converges(&mut values, 1 + *work / size, work);
         values
     })
@@ -206,9 +213,11 @@ pub(super) fn estimate(
 ) -> (Vec<f64>, u64) {
     let mut spent = 0;
     let Ok(values) = by_components(unknowns, unknown, equation, |equations| {
-        let mut work = work_per_component;
+        let size: usize = equations.iter().map(|equation| 1 + equation.terms.len()).sum();
+        let allowed = work_per_component + 8 * SWEEPS * size as u64;
+        let mut work = allowed;
         let values = approximate(&equations, 1e-7, &mut work);
-        spent += work_per_component - work;
+        spent += allowed - work;
         Ok::<_, std::convert::Infallible>(values)
     });
     (values, spent)

@@ -35,6 +35,11 @@ const QUICK_WORK: u64 = 6_000_000;
 const QUICK_WORK_PER_TRANSITION: u64 = 200;
 const THOROUGH_WORK: u64 = 2_000_000_000;
 
+/// Where the runs settle, a small error needs many pairs and no other bound comes near it. That search gets this much
+/// more for each transition, up to a limit.
+const SETTLING_WORK_PER_TRANSITION: u64 = 15_000;
+const MOST_SETTLING_WORK: u64 = 100_000_000;
+
 /// A table with a step for each pair and level must beat a cyclic one by this share to be worth its size.
 const WORTH_UNROLLING: f64 = 0.05;
 
@@ -62,17 +67,31 @@ pub(crate) fn sharpen(quotient: &Quotient, matches: &Table, goal: Goal, effort: 
     (effort.listener)(Event::Phase("sharpen"));
     let transitions: u64 = quotient.classes.iter().map(|class| class.row.len() as u64).sum();
     let work = QUICK_WORK_PER_TRANSITION * transitions + if effort.thorough { THOROUGH_WORK } else { QUICK_WORK };
+    let extra = if goal.nested { 0 } else { MOST_SETTLING_WORK.min(SETTLING_WORK_PER_TRANSITION * transitions) };
+    let coupling = sharpen_within(quotient, matches, goal, [work, work + extra], effort)?;
+    (effort.listener)(Event::Progress(&format!("{} error steps", coupling.errors.len())));
+    Ok(coupling)
+}
+
+/// `works` are those of any search, and of one for runs that settle.
+fn sharpen_within(
+    quotient: &Quotient,
+    matches: &Table,
+    goal: Goal,
+    works: [u64; 2],
+    effort: &Effort,
+) -> Result<Coupling> {
     let outline = Outline::new(quotient);
-    let (pairs, found) = best_search(&outline, goal, work, effort)?;
+    let (pairs, found) = best_search(&outline, goal, works, effort)?;
     let table = pairs.into_table()?;
 
-    let mut budget = Budget::new(work, effort.stop);
+    let mut budget = Budget::new(works[1], effort.stop);
     let mut coupling = System::new(quotient, &table).coupling(goal.level, found.error, &mut budget)?;
     let error = errors::certified(&coupling, goal.nested);
     let matches_serve = matches.roots.iter().all(|&root| matches.steps[root as usize].level >= goal.level);
     if matches_serve && !error.is_zero() {
         let matches = System::new(quotient, matches);
-        let estimate = matches.estimate(goal.nested, work / 8);
+        let estimate = matches.estimate(goal.nested, works[0]);
         if estimate <= outline::to_float(&error) * (1.0 + 1e-9) || found.error < outline::TINY * 1e30 {
             let matched = matches.coupling(goal.level, estimate, &mut budget)?;
             if errors::certified(&matched, goal.nested) < error {
@@ -80,27 +99,32 @@ pub(crate) fn sharpen(quotient: &Quotient, matches: &Table, goal: Goal, effort: 
             }
         }
     }
-    (effort.listener)(Event::Progress(&format!("{} error steps", coupling.errors.len())));
     Ok(coupling)
 }
 
 /// A table of level inf is small, since cycles stay cycles. One that counts the levels down can be sharper.
-fn best_search<'a>(outline: &'a Outline, goal: Goal, work: u64, effort: &Effort<'a>) -> Result<(Pairs<'a>, Found)> {
+fn best_search<'a>(
+    outline: &'a Outline,
+    goal: Goal,
+    works: [u64; 2],
+    effort: &Effort<'a>,
+) -> Result<(Pairs<'a>, Found)> {
+    let [work, settling_work] = works;
     let search = |level, work| {
         let mut pairs = Pairs::new(outline, level, Budget::new(work, effort.stop));
         pairs.search(goal.nested).map(|found| (pairs, found))
     };
     let level = match goal.level {
         Level::Finite(level) if level < FOREVER.into() => level as u32,
-        _ => return search(FOREVER, work),
+        _ => return search(FOREVER, settling_work),
     };
     // A root without a row has no step above level 1.
     if level == 1 {
         return search(level, work);
     }
-    let unsettled = outline.unsettled_after(u64::from(level) - 1, work / 8);
+    let unsettled = outline.unsettled_after(u64::from(level) - 1, work);
     let (cyclic, unrolled) = if unsettled < WORTH_UNROLLING {
-        let cyclic = search(FOREVER, work)?;
+        let cyclic = search(FOREVER, settling_work)?;
         if unsettled <= WORTH_UNROLLING * cyclic.1.error {
             return Ok(cyclic);
         }

@@ -127,6 +127,13 @@ fn a_cycle_that_hardly_leaks_is_solved() {
 }
 
 #[test]
+fn a_long_slow_walk_stays_near_the_true_difference() {
+    // The chances of winning differ by about 100 times the bias.
+    let error = error(&walk(100, &ratio(1, 2)), &walk(100, &ratio(500_001, 1_000_000)), Level::Infinite);
+    assert!(ratio(99, 1_000_000) < error && error < ratio(600, 1_000_000), "{}", error.to_f64_fast());
+}
+
+#[test]
 fn a_thousand_unrolled_steps_have_short_errors() {
     let (coupling, error) = couple(&coin(ratio(1, 2)), &coin(ratio(5001, 10_000)), Level::Finite(1001), false);
     assert_just_above(&error, &(RBig::ONE - ratio(9999, 10_000).pow(1000)), 100_000);
@@ -149,6 +156,16 @@ fn a_nested_formula_drops_a_rare_pair_with_a_large_error() {
     let (left, right) = (rarely(ratio(1, 2)), rarely(ratio(3, 4)));
     assert_eq!(couple(&left, &right, Level::Finite(3), false).1, ratio(1, 400));
     assert_eq!(couple(&left, &right, Level::Finite(3), true).1, ratio(1, 100));
+}
+
+#[test]
+fn without_work_the_match_steps_give_the_coupling() {
+    let level = Level::Finite(11);
+    let base = proof(&vec![stay(0, false)], &padlock(&100.into(), 10), level);
+    let Evidence::Bisimilar { matches, .. } = &base.hops[0].evidence else { panic!("refuted") };
+    let goal = Goal { level, nested: false };
+    let coupling = checked(&base, |claim| sharpen_within(&claim.hops[0].quotient, matches, goal, [0; 2], &QUICK));
+    assert_eq!(errors::certified(&coupling.unwrap(), false), ratio(1, 10));
 }
 
 #[test]
