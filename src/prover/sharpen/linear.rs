@@ -253,8 +253,10 @@ mod tests {
     }
 
     #[test]
-    fn a_slow_walk_is_solved_accurately() {
-        let solution = approximate(&ruin(2000, &0.5), 1e-7, &mut 10_000_000);
+    fn a_slow_walk_is_solved_accurately_on_the_least_budget() {
+        let walk = ruin(2000, &0.5);
+        let unknown = |x: u32, i: usize| walk[x as usize].terms.get(i).map(|term| term.0);
+        let (solution, _) = estimate(walk.len(), unknown, |x| walk[x as usize].clone(), 0);
         assert!((1..).zip(solution).all(|(at, value)| (value * 2000.0 / f64::from(at) - 1.0).abs() < 1e-10));
     }
 }

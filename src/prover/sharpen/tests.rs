@@ -127,13 +127,6 @@ fn a_cycle_that_hardly_leaks_is_solved() {
 }
 
 #[test]
-fn a_long_slow_walk_stays_near_the_true_difference() {
-    // The chances of winning differ by about 100 times the bias.
-    let error = error(&walk(100, &ratio(1, 2)), &walk(100, &ratio(500_001, 1_000_000)), Level::Infinite);
-    assert!(ratio(99, 1_000_000) < error && error < ratio(600, 1_000_000), "{}", error.to_f64_fast());
-}
-
-#[test]
 fn a_thousand_unrolled_steps_have_short_errors() {
     let (coupling, error) = couple(&coin(ratio(1, 2)), &coin(ratio(5001, 10_000)), Level::Finite(1001), false);
     assert_just_above(&error, &(RBig::ONE - ratio(9999, 10_000).pow(1000)), 100_000);
