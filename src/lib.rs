@@ -61,7 +61,7 @@ pub use dashu_ratio::RBig as Rational;
 pub use error::{Error, ErrorKind};
 #[cfg(feature = "prover")]
 pub use {
-    api::{Certified, Options, SideOptions, bound, check, check_against, compose, prove},
+    api::{Certified, Options, SideOptions, bound, check, check_against, compose, family, prove},
     event::Event,
     prover::Solver,
 };

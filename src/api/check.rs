@@ -4,8 +4,8 @@ use std::ffi::OsStr;
 use std::path::Path;
 
 use super::options::{Options, Side};
-use super::{Certified, implies};
-use crate::error::Result;
+use super::{Certified, family, implies};
+use crate::error::{Error, Result};
 use crate::event::Event;
 use crate::kernel::{self, ChainClaim, Claim};
 use crate::model;
@@ -57,13 +57,18 @@ fn look_swapped(claim: &ChainClaim, [left, right]: [&Path; 2]) -> bool {
 /// Checks that an accepted certificate implies the claim in `options`, and binds it if there are models.
 pub(crate) fn confirm(certified: &mut Certified, models: Option<[&Path; 2]>, options: &Options) -> Result<()> {
     match certified.verdict.claim() {
+        Claim::Chains(_) if options.eta.is_some() => {
+            return Err(Error::input(
+                "--eta applies to a certificate about families, and this one is about two chains",
+            ));
+        }
         Claim::Chains(claim) => {
             let observed = implies::claim(claim, models, options)?;
             if let Some(paths) = models {
                 certified.binding = bind(claim, paths, &observed, options)?;
             }
         }
-        Claim::Families(_) => {}
+        Claim::Families(claim) => certified.binding = family::check(claim, models, options)?,
     }
     Ok(())
 }

@@ -2,10 +2,11 @@
 
 use super::options::Options;
 use super::prove::with_bounds;
-use super::{Certified, blame_prover, implies, observe};
+use super::{Certified, blame_prover, family, implies, observe};
 use crate::error::{Error, Result};
 use crate::kernel::ChainClaim;
-use crate::kernel::certificate::Certificate;
+use crate::kernel::certificate::{Certificate, Source, Text};
+use crate::property::Query;
 use crate::prover;
 use crate::report::Binding;
 
@@ -17,17 +18,26 @@ use crate::report::Binding;
 /// steps, and [`Undecided`](crate::ErrorKind::Undecided) if its left chain does not satisfy a property.
 pub fn bound(base: &Certified, options: &Options) -> Result<Certified> {
     options.validate()?;
+    if let Some(claim) = base.families() {
+        return family::bound(claim, &base.binding, options);
+    }
     let claim = bisimilarity(base)?;
     let (labels, sources) = (&claim.certificate.labels, implies::ends(claim).map(|fragment| &fragment.source));
+    let queries = boundable(labels, sources, options)?;
+    let requests = observe::requests(&queries, labels, options)?;
+    let comparison = with_bounds(claim.certificate.clone(), &requests, options.deadline(), options)?;
+    Certified::seal(Certificate::Chains(comparison), base.binding.clone(), options).map_err(blame_prover)
+}
+
+/// The properties in `options`, if they use only what a certificate observes.
+pub(super) fn boundable(labels: &[Text], sources: [&Source; 2], options: &Options) -> Result<Vec<Query>> {
     let origin = implies::Origin { sources, models: None, options };
     let queries = origin.queries()?;
     if let Some(difference) = origin.unobserved(&observe::named(&queries, options)?, labels) {
         let advice = "a property may use only the labels that the certificate observes; `prove --property` observes what it needs";
         return Err(Error::input(format!("the certificate cannot bound the property: {difference}")).note(advice));
     }
-    let requests = observe::requests(&queries, labels, options)?;
-    let comparison = with_bounds(claim.certificate.clone(), &requests, options.deadline(), options)?;
-    Certified::seal(Certificate::Chains(comparison), base.binding.clone(), options).map_err(blame_prover)
+    Ok(queries)
 }
 
 /// Joins certificates for L ~ M, M ~ N, … into one from the first model to the last. Their bounds are left out.
@@ -37,6 +47,9 @@ pub fn bound(base: &Certified, options: &Options) -> Result<Certified> {
 /// [`Input`](crate::ErrorKind::Input) if one is a refutation or they observe different labels, and
 /// [`Rejected`](crate::ErrorKind::Rejected) if two disagree about the model between them.
 pub fn compose(parts: &[Certified], options: &Options) -> Result<Certified> {
+    if let Some(first) = parts.first().and_then(Certified::families) {
+        return family::compose(first, &parts[1..], options);
+    }
     let parts = parts.iter().map(|part| Ok(bisimilarity(part)?.certificate.clone())).collect::<Result<_>>()?;
     Certified::seal(Certificate::Chains(prover::compose::compose(parts)?), Binding::Unbound, options)
 }

@@ -3,6 +3,7 @@
 pub(crate) mod answers;
 mod check;
 mod derive;
+pub(crate) mod family;
 mod implies;
 pub(crate) mod observe;
 mod options;
@@ -15,13 +16,14 @@ use std::path::Path;
 pub use check::{check, check_against};
 pub(crate) use check::{confirm, load};
 pub use derive::{bound, compose};
+pub use family::family;
 pub use options::{Options, SideOptions};
 pub use prove::prove;
 
 use crate::error::{Error, ErrorKind, Result};
 use crate::event::Event;
 use crate::kernel::certificate::Certificate;
-use crate::kernel::{self, ChainClaim, Claim, Verdict};
+use crate::kernel::{self, ChainClaim, Claim, FamilyClaim, Verdict};
 use crate::report::{self, Binding};
 
 /// A certificate that the kernel has accepted. It is displayed as its verdict in words.
@@ -42,6 +44,14 @@ impl Certified {
         match self.verdict.claim() {
             Claim::Chains(claim) => Some(claim),
             Claim::Families(_) => None,
+        }
+    }
+
+    /// What is proved of two families; `None` for a certificate about chains.
+    pub fn families(&self) -> Option<&FamilyClaim> {
+        match self.verdict.claim() {
+            Claim::Chains(_) => None,
+            Claim::Families(claim) => Some(claim),
         }
     }
 

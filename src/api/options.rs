@@ -21,6 +21,10 @@ pub struct Options {
     pub steps: Option<Level>,
     /// The paper's δ. Without it, the least one is found.
     pub delta: Option<RBig>,
+    /// For families: the constant that is the size N, and how it grows, as in `N=10^eta`.
+    pub param: Option<String>,
+    /// For checking a family: the security parameter at which `steps` and `delta` are meant.
+    pub eta: Option<u64>,
     /// Names and values, such as `("N", "2^128")`, for whichever models and property files declare them.
     pub constants: Vec<(String, String)>,
     /// For the left model alone.
@@ -53,7 +57,7 @@ pub struct Options {
     pub timeout: Option<Duration>,
     /// What the kernel may spend.
     pub limits: Limits,
-    listener: Arc<dyn Fn(Event) + Send + Sync>,
+    pub(super) listener: Arc<dyn Fn(Event) + Send + Sync>,
 }
 
 /// Options for one of the two models.
@@ -72,6 +76,8 @@ impl Default for Options {
         Options {
             steps: None,
             delta: None,
+            param: None,
+            eta: None,
             constants: Vec::new(),
             left: SideOptions::default(),
             right: SideOptions::default(),
@@ -190,6 +196,10 @@ pub(crate) struct Deadline(Option<Instant>);
 impl Deadline {
     pub(crate) fn has_passed(self) -> bool {
         self.0.is_some_and(|end| Instant::now() >= end)
+    }
+
+    pub(crate) fn left(self) -> Option<Duration> {
+        self.0.map(|end| end.saturating_duration_since(Instant::now()))
     }
 
     /// For work that has nothing to show if it is cut short.

@@ -4,6 +4,7 @@ use std::path::PathBuf;
 
 use clap::{Args, Parser, Subcommand, ValueEnum};
 
+use super::family::{Family, SizeFlags};
 use super::flags::{DeriveFlags, LimitFlags, OneModelFlags, PropertyFlags, ProveFlags, TimeFlags};
 use super::values;
 
@@ -48,6 +49,10 @@ pub(super) enum Command {
     /// Join certificates for L ~ M and M ~ R into one for L ~ R
     #[command(after_help = "Example:\n  bisimcert compose ideal-game.cert game-real.cert -o ideal-real.cert")]
     Compose(Compose),
+    /// Prove that two families of models are equivalent, for every security parameter at once
+    #[command(after_help = "Example:\n  bisimcert family ideal.pm real.pm --param 'N=10^eta' -o family.cert\n  \
+                            bisimcert check family.cert --eta 40 --steps 1000000")]
+    Family(Family),
     /// Evaluate properties on one model
     #[command(after_help = "Example:\n  bisimcert eval real.pm --const N=100000 --property 'P=? [ F<=1000 \"err\" ]'")]
     Eval(Eval),
@@ -97,6 +102,8 @@ pub(super) struct Check {
     pub right: Option<PathBuf>,
     #[command(flatten)]
     pub flags: ProveFlags,
+    #[command(flatten)]
+    pub size: SizeFlags,
 }
 
 #[derive(Args)]

@@ -2,6 +2,7 @@
 
 mod archive;
 mod commands;
+mod family;
 mod flags;
 mod progress;
 mod run;

@@ -7,6 +7,7 @@ use clap::CommandFactory;
 use serde_json::{Value, json};
 
 use super::commands::{Bound, Check, Cli, Command, Compose, Eval, Export, Format, Prove, Show};
+use super::family;
 use super::flags::Flags;
 use crate::api::single::{self, Evaluated};
 use crate::api::{self, output};
@@ -56,13 +57,14 @@ pub(super) fn run(command: Command, mut options: Options, as_json: bool) -> Resu
                 [&*left, &right].into_iter().chain(options.properties.iter().map(Path::new)).collect();
             certify(output.as_deref(), &inputs, &options, as_json, || api::prove(&left, &right, &options))
         }
-        Command::Check(Check { cert, left, right, flags }) => {
+        Command::Check(Check { cert, left, right, flags, size }) => {
+            size.apply(&mut options);
             flags.apply(&mut options);
             let certified = match left.zip(right) {
                 Some((left, right)) => api::check_against(cert, left, right, &options),
                 None => api::check(cert, &options),
             };
-            Ok(Reply::verdict(&certified?, as_json))
+            family::checked(&certified?, &options, as_json)
         }
         Command::Bound(Bound { cert, output, flags }) => {
             flags.apply(&mut options);
@@ -82,6 +84,7 @@ pub(super) fn run(command: Command, mut options: Options, as_json: bool) -> Resu
                 api::compose(&certs.iter().map(load).collect::<Result<Vec<_>>>()?, &options)
             })
         }
+        Command::Family(arguments) => family::run(arguments, options, as_json),
         Command::Eval(arguments) => eval(arguments, options, as_json),
         Command::Export(arguments) => export(arguments, options, as_json),
         Command::Show(arguments) => show(arguments, options, as_json),

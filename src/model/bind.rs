@@ -75,7 +75,7 @@ pub(crate) fn reopen(
     Ok(Reopened { model, labels, notes })
 }
 
-fn does_not_bind(path: &Path, why: Error) -> Error {
+pub(super) fn does_not_bind(path: &Path, why: Error) -> Error {
     if why.kind() == ErrorKind::Undecided {
         return why;
     }

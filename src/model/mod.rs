@@ -9,6 +9,7 @@ pub(crate) mod program;
 mod roots;
 mod space;
 mod suggest;
+pub(crate) mod symbolic;
 pub(crate) mod syntax;
 mod term;
 #[cfg(test)]

@@ -4,6 +4,7 @@ pub(crate) mod bounds;
 pub(crate) mod compose;
 mod cuts;
 pub(crate) mod eval;
+pub(crate) mod family;
 #[cfg(test)]
 mod fixtures;
 mod flow;

@@ -44,7 +44,7 @@ pub(crate) fn value(x: &RBig, round: Round) -> String {
 }
 
 /// A form for a sentence: a decimal alone if that is exact, and a power alone, which needs none.
-pub(super) fn brief(x: &RBig) -> String {
+pub(crate) fn brief(x: &RBig) -> String {
     exact_decimal(x, 2 * DIGITS).unwrap_or_else(|| match fraction(x) {
         Some(fraction) if fraction.contains("^-") || fraction.contains('(') => fraction,
         Some(_) => value(x, Round::Up),

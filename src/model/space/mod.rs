@@ -22,7 +22,7 @@ use compiled::Compiled;
 use exported::Exported;
 use layout::{Code, Layout};
 use probabilities::Probabilities;
-use scope::Scope;
+pub(super) use scope::Scope;
 use states::States;
 
 use super::program::Program;

@@ -11,28 +11,35 @@ use crate::model::value::{Type, Value};
 use crate::model::{Content, Model, suggest};
 
 /// The slots of a valuation are the variables and then, for an exported chain, its labels.
-pub(super) struct Scope<'a> {
+pub(in crate::model) struct Scope<'a> {
     pub model: &'a Model,
     variables: FxHashMap<&'a str, (usize, Type)>,
 }
 
 impl<'a> Scope<'a> {
-    pub(super) fn new(model: &'a Model) -> Scope<'a> {
+    pub(in crate::model) fn new(model: &'a Model) -> Scope<'a> {
         let variables = model.typed_variables().into_iter().enumerate();
         Scope { model, variables: variables.map(|(slot, (name, ty))| (name, (slot, ty))).collect() }
     }
 
-    pub(super) fn variable(&self, name: &str) -> Option<(usize, Type)> {
+    /// These constants are not folded in, but read from the slots after the variables.
+    pub(in crate::model) fn with_slots(mut self, constants: impl Iterator<Item = (&'a str, Type)>) -> Scope<'a> {
+        let slots = self.variables.len()..;
+        self.variables.extend(constants.zip(slots).map(|((name, ty), slot)| (name, (slot, ty))));
+        self
+    }
+
+    pub(in crate::model) fn variable(&self, name: &str) -> Option<(usize, Type)> {
         self.variables.get(name).copied()
     }
 
     /// An expression of the model itself, with its formulas inlined.
-    pub(super) fn term(&self, expr: &Expr, ty: Type) -> Result<Term> {
+    pub(in crate::model) fn term(&self, expr: &Expr, ty: Type) -> Result<Term> {
         Term::typed(expr, ty, &|leaf| self.name(leaf))
     }
 
     /// A test of a state from outside the model, which may use its formulas and labels.
-    pub(super) fn test(&self, expr: &Expr) -> Result<Term> {
+    pub(in crate::model) fn test(&self, expr: &Expr) -> Result<Term> {
         Term::typed(&self.model.inline(expr)?, Type::Bool, &|leaf| match &leaf.kind {
             Kind::Label(name) => self.label(name, &leaf.span),
             _ => self.name(leaf),

@@ -64,7 +64,7 @@ fn describe(section: &mut Section, families: [&Family; 2]) {
         lines[0] += &family
             .parameter
             .as_ref()
-            .map_or(", the same at every N".to_owned(), |name| format!(", whose constant {name} is N"));
+            .map_or(", the same at every N".to_owned(), |name| format!(", with its constant {name} as the size N"));
         section.lines(side, lines);
     }
 }

@@ -57,8 +57,13 @@ impl Notation {
     pub(crate) fn conditions(&self, tests: &[Poly]) -> String {
         let shown = tests.iter().enumerate().take(2 * LONGEST_LIST + 2).filter_map(|(index, test)| {
             let (opposite, side) = (-test, |test: &Poly| self.polynomial(&positive_part(test)));
-            let relation = if tests.contains(&opposite) { '=' } else { '≤' };
-            (!tests[..index].contains(&opposite)).then(|| format!("{} {relation} {}", side(&opposite), side(test)))
+            let (low, high) = (side(&opposite), side(test));
+            let shown = match tests.contains(&opposite) {
+                true if low.starts_with(|c: char| c.is_ascii_digit()) => format!("{high} = {low}"),
+                true => format!("{low} = {high}"),
+                false => format!("{low} ≤ {high}"),
+            };
+            (!tests[..index].contains(&opposite)).then_some(shown)
         });
         list(shown, ", ")
     }

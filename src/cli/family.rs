@@ -1,0 +1,90 @@
+//! The `family` command, and `check` at one size of a family.
+
+use std::path::{Path, PathBuf};
+
+use clap::Args;
+
+use super::flags::{Flags, LimitFlags, PropertyFlags, TimeFlags, TwoModelFlags};
+use super::run::{Reply, certify};
+use super::values;
+use crate::error::Result;
+use crate::{Certified, Options, api, report};
+
+#[derive(Args)]
+// The verdict holds at every slack, and a family has one initial state.
+#[command(
+    mut_arg("slack", |flag| flag.hide(true)),
+    mut_arg("left_state", |flag| flag.hide(true)),
+    mut_arg("right_state", |flag| flag.hide(true))
+)]
+pub(super) struct Family {
+    /// The ideal model, in the PRISM language
+    left: PathBuf,
+    /// The real model
+    right: PathBuf,
+    /// Write the certificate here
+    #[arg(short, long, value_name = "CERT", help_heading = "Output")]
+    output: Option<PathBuf>,
+    /// The constant that is the size, and how it grows [default: the one without a value, as 2^eta]
+    #[arg(long, value_name = "N=10^eta", help_heading = "Claim")]
+    param: Option<String>,
+    #[command(flatten)]
+    properties: PropertyFlags,
+    /// Assume that the left family satisfies the properties, rather than trying to check it
+    #[arg(long, help_heading = "Properties")]
+    assume: bool,
+    #[command(flatten)]
+    models: TwoModelFlags,
+    #[command(flatten)]
+    time: TimeFlags,
+    #[command(flatten)]
+    limits: LimitFlags,
+}
+
+/// What `check` can ask of a certificate about families.
+#[derive(Args)]
+#[command(next_help_heading = "Families")]
+pub(super) struct SizeFlags {
+    /// Give the δ at this security parameter, for --steps steps
+    #[arg(long, value_name = "K", value_parser = values::count)]
+    eta: Option<u64>,
+    /// The constant that the certificate must have as its size, and how that must grow
+    #[arg(long, value_name = "N=10^eta")]
+    param: Option<String>,
+}
+
+impl Flags for SizeFlags {
+    fn apply(self, options: &mut Options) {
+        (options.eta, options.param) = (self.eta, self.param);
+    }
+}
+
+pub(super) fn run(arguments: Family, mut options: Options, as_json: bool) -> Result<Reply> {
+    let Family { left, right, output, param, properties, assume, models, time, limits } = arguments;
+    (options.param, options.assume) = (param, assume);
+    properties.apply(&mut options);
+    models.apply(&mut options);
+    time.apply(&mut options);
+    limits.apply(&mut options);
+    let inputs: Vec<&Path> = [&*left, &right].into_iter().chain(options.properties.iter().map(Path::new)).collect();
+    let reply = certify(output.as_deref(), &inputs, &options, as_json, || api::family(&left, &right, &options))?;
+    Ok(match reply {
+        Reply::Text(text, status @ 1) => {
+            let why = "Not equivalent: neither model depends on the parameter, so this δ is too small at every size.";
+            Reply::Text(format!("{why}\n\n{text}"), status)
+        }
+        reply => reply,
+    })
+}
+
+/// The verdict of `check`, with the numbers at the size that it asks about. Those hold however N grows.
+pub(super) fn checked(certified: &Certified, options: &Options, as_json: bool) -> Result<Reply> {
+    let at_size = certified.families().map(|claim| api::family::instance(claim, options)).transpose()?;
+    let Some(at_size) = at_size.flatten() else { return Ok(Reply::verdict(certified, as_json)) };
+    if !as_json {
+        return Ok(Reply::Text(format!("{}\n{certified}", at_size.text()), 0));
+    }
+    let mut object = report::json(certified.verdict(), certified.binding());
+    at_size.add_to(&mut object);
+    Ok(Reply::Json(object, 0))
+}

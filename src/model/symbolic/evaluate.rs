@@ -1,0 +1,166 @@
+//! The value of a term at all the states where a guard holds.
+
+use dashu_ratio::RBig;
+
+use super::fraction::{Fraction, HIGHEST_DEGREE};
+use super::{Pause, outside};
+use crate::kernel::family::polynomial::Poly;
+use crate::model::Type;
+use crate::model::arithmetic::{self, truth};
+use crate::model::syntax::{Function, Operator, Span};
+use crate::model::term::{Node, Term};
+
+/// A longer guard means a decision tree that is too deep to be of use.
+const MOST_TESTS: usize = 200;
+
+pub(super) type Outcome<T> = Result<T, Pause>;
+
+pub(super) struct Evaluator<'a> {
+    pub guard: &'a [Poly],
+    /// A constant that has no value here stops only the terms that read it.
+    pub slots: Vec<Outcome<Fraction>>,
+}
+
+pub(super) fn stuck(span: &Span, why: impl std::fmt::Display) -> Pause {
+    Pause::Stuck(outside(span, why))
+}
+
+pub(super) fn sized<T>(value: Option<T>, span: &Span) -> Outcome<T> {
+    value.ok_or_else(|| stuck(span, "as a function of the counters and the parameter, this is too large"))
+}
+
+impl Evaluator<'_> {
+    /// `&`, `|`, `=>` and `? :` evaluate only what they need, as they do in one state.
+    pub(super) fn value(&self, term: &Term) -> Outcome<Fraction> {
+        match &term.node {
+            Node::Constant(number) => Ok(number.clone().into()),
+            Node::Slot(slot) => self.slots[*slot].clone(),
+            Node::Chain(first, rest) => {
+                let mut left = self.value(first)?;
+                for (operator, next) in rest {
+                    left = match (operator, left.scalar.is_zero()) {
+                        (Operator::And, true) | (Operator::Or, false) => return Ok(left),
+                        (Operator::Implies, true) => truth(true).into(),
+                        _ => self.operate(*operator, left, self.value(next)?, term)?,
+                    };
+                }
+                Ok(left)
+            }
+            Node::Cases(cases, otherwise) => {
+                for (test, value) in cases {
+                    if self.holds(test)? {
+                        return self.value(value);
+                    }
+                }
+                self.value(otherwise)
+            }
+            Node::Call(function, arguments) => {
+                let arguments = arguments.iter().map(|argument| self.value(argument)).collect::<Outcome<_>>()?;
+                self.call(*function, arguments, &term.span)
+            }
+        }
+    }
+
+    /// A Boolean is always a constant, since each comparison is settled.
+    pub(super) fn holds(&self, test: &Term) -> Outcome<bool> {
+        Ok(!self.value(test)?.scalar.is_zero())
+    }
+
+    pub(super) fn at_least(&self, a: &Fraction, b: &Fraction, span: &Span) -> Outcome<bool> {
+        let difference = a.plus(&b.clone().negated()).and_then(|difference| difference.numerator());
+        self.not_negative(&sized(difference, span)?, span)
+    }
+
+    pub(super) fn equal(&self, a: &Fraction, b: &Fraction, span: &Span) -> Outcome<bool> {
+        Ok(self.at_least(a, b, span)? && self.at_least(b, a, span)?)
+    }
+
+    /// A test is settled by one of the guard's that differs from it only by a constant.
+    fn not_negative(&self, polynomial: &Poly, span: &Span) -> Outcome<bool> {
+        if let Some(value) = polynomial.as_constant() {
+            return Ok(value >= RBig::ZERO);
+        }
+        let follows = |test: &Poly| self.guard.iter().any(|known| (test - known).as_constant() >= Some(RBig::ZERO));
+        match polynomial.tightened() {
+            test if follows(&test) => Ok(true),
+            test if follows(&test.complement()) => Ok(false),
+            _ if self.guard.len() >= MOST_TESTS => {
+                Err(stuck(span, format!("a move depends on more than {MOST_TESTS} tests of counters")))
+            }
+            test => Err(Pause::Test(test)),
+        }
+    }
+
+    fn operate(&self, operator: Operator, a: Fraction, b: Fraction, term: &Term) -> Outcome<Fraction> {
+        let span = &term.span;
+        if let (Some(a), Some(b)) = (a.as_constant(), b.as_constant()) {
+            let value = arithmetic::operate(operator, a, b, term.ty == Type::Int);
+            return value.map(Fraction::from).map_err(|why| stuck(span, why));
+        }
+        let holds = match operator {
+            Operator::Add => return sized(a.plus(&b), span),
+            Operator::Subtract => return sized(a.plus(&b.negated()), span),
+            Operator::Multiply => return sized(a.times(&b), span),
+            Operator::Divide => return sized(a.times(&self.reciprocal(b, span)?), span),
+            Operator::Power => return self.power(a, &b, term),
+            Operator::Equal => self.equal(&a, &b, span)?,
+            Operator::Unequal => !self.equal(&a, &b, span)?,
+            Operator::AtLeast => self.at_least(&a, &b, span)?,
+            Operator::AtMost => self.at_least(&b, &a, span)?,
+            Operator::Less => !self.at_least(&a, &b, span)?,
+            Operator::Greater => !self.at_least(&b, &a, span)?,
+            Operator::Implies | Operator::Iff | Operator::Or | Operator::And => unreachable!("Booleans are constants"),
+        };
+        Ok(truth(holds).into())
+    }
+
+    fn reciprocal(&self, Fraction { scalar, above, below }: Fraction, span: &Span) -> Outcome<Fraction> {
+        let by_zero = || stuck(span, "this may divide by zero");
+        if scalar.is_zero() {
+            return Err(by_zero());
+        }
+        let mut reciprocal = Fraction { scalar: RBig::ONE / scalar, above: below, below: Vec::new() };
+        for factor in above {
+            if self.not_negative(&factor.plus(-1), span)? {
+                reciprocal.below.push(factor);
+            } else if self.not_negative(&factor, span)? {
+                return Err(by_zero());
+            } else {
+                reciprocal = reciprocal.negated();
+                reciprocal.below.push(-&factor);
+            }
+        }
+        Ok(reciprocal)
+    }
+
+    fn power(&self, base: Fraction, exponent: &Fraction, term: &Term) -> Outcome<Fraction> {
+        let small = |exponent: &RBig| i8::try_from(exponent.numerator()).ok().filter(|_| exponent.is_int());
+        let allowed =
+            |times: &i8| usize::from(times.unsigned_abs()) <= HIGHEST_DEGREE && (*times >= 0 || term.ty != Type::Int);
+        let Some(times) = exponent.as_constant().and_then(small).filter(allowed) else {
+            return Err(stuck(
+                &term.span,
+                "this power is not a polynomial of low degree in the counters and the parameter",
+            ));
+        };
+        let base = if times < 0 { self.reciprocal(base, &term.span)? } else { base };
+        sized((0..times.unsigned_abs()).try_fold(Fraction::from(RBig::ONE), |power, _| power.times(&base)), &term.span)
+    }
+
+    fn call(&self, function: Function, mut arguments: Vec<Fraction>, span: &Span) -> Outcome<Fraction> {
+        if let Some(numbers) = arguments.iter().map(|it| it.as_constant().cloned()).collect::<Option<Vec<_>>>() {
+            return arithmetic::call(function, &numbers).map(Fraction::from).map_err(|why| stuck(span, why));
+        }
+        let first = arguments.remove(0);
+        match function {
+            Function::Min | Function::Max => arguments.into_iter().try_fold(first, |best, next| {
+                Ok(if self.at_least(&best, &next, span)? == (function == Function::Max) { best } else { next })
+            }),
+            Function::Floor | Function::Ceil | Function::Round if first.as_whole().is_some() => Ok(first),
+            _ => Err(stuck(
+                span,
+                format!("`{}` of a counter or of the parameter is not a quotient of polynomials", function.name()),
+            )),
+        }
+    }
+}

@@ -1,0 +1,111 @@
+//! Quotients of polynomials, kept in factors so that denominators stay small and their signs are linear tests.
+
+use dashu_ratio::RBig;
+
+use crate::kernel::family::polynomial::Poly;
+use crate::model::arithmetic::{MOST_BITS, bits};
+
+const MOST_TERMS: usize = 400;
+pub(super) const HIGHEST_DEGREE: usize = 24;
+
+/// `scalar` times the product of `above`, over the product of `below`.
+///
+/// Each factor is whole and not constant. Those below are positive wherever the fraction is used.
+#[derive(Clone, Default)]
+pub(super) struct Fraction {
+    pub scalar: RBig,
+    pub above: Vec<Poly>,
+    pub below: Vec<Poly>,
+}
+
+impl From<RBig> for Fraction {
+    fn from(scalar: RBig) -> Fraction {
+        Fraction { scalar, ..Fraction::default() }
+    }
+}
+
+impl From<Poly> for Fraction {
+    fn from(polynomial: Poly) -> Fraction {
+        match polynomial.as_constant() {
+            Some(scalar) => scalar.into(),
+            None => Fraction { scalar: polynomial.content(), above: vec![polynomial.primitive()], below: Vec::new() },
+        }
+    }
+}
+
+/// The operations give `None` for a result that is too large.
+impl Fraction {
+    pub(super) fn as_constant(&self) -> Option<&RBig> {
+        (self.above.is_empty() && self.below.is_empty()).then_some(&self.scalar)
+    }
+
+    /// The value, if it is a polynomial with whole coefficients.
+    pub(super) fn as_whole(&self) -> Option<Poly> {
+        self.over(&[]).filter(|_| self.below.is_empty() && self.scalar.is_int())
+    }
+
+    /// It has the sign of the fraction.
+    pub(super) fn numerator(&self) -> Option<Poly> {
+        self.over(&self.below)
+    }
+
+    /// The numerator over a denominator that has all of this fraction's factors.
+    pub(super) fn over(&self, denominator: &[Poly]) -> Option<Poly> {
+        let mut factors = self.above.iter().chain(without(denominator, &self.below));
+        factors.try_fold(Poly::constant(self.scalar.clone()), |product, factor| {
+            Some(&product * factor).filter(|product| {
+                product.terms().count() <= MOST_TERMS && product.terms().all(|(_, value)| bits(value) <= MOST_BITS)
+            })
+        })
+    }
+
+    pub(super) fn negated(mut self) -> Fraction {
+        self.scalar = -self.scalar;
+        self
+    }
+
+    pub(super) fn plus(&self, other: &Fraction) -> Option<Fraction> {
+        let below = common_denominator([self, other]);
+        Fraction::from(&self.over(&below)? + &other.over(&below)?).times(&Fraction { below, ..RBig::ONE.into() })
+    }
+
+    pub(super) fn times(&self, other: &Fraction) -> Option<Fraction> {
+        let mut product = Fraction::from(&self.scalar * &other.scalar);
+        if product.scalar.is_zero() {
+            return Some(product);
+        }
+        product.above = [&self.above[..], &other.above].concat();
+        for factor in self.below.iter().chain(&other.below) {
+            let divides = |(index, above): (usize, &Poly)| Some((index, above.divide(factor)?));
+            let Some((index, quotient)) = product.above.iter().enumerate().find_map(divides) else {
+                product.below.push(factor.clone());
+                continue;
+            };
+            let quotient = Fraction::from(quotient);
+            product.scalar *= quotient.scalar;
+            product.above.splice(index..=index, quotient.above);
+        }
+        let is_low = |factors: &[Poly]| factors.iter().map(Poly::degree).sum::<usize>() <= HIGHEST_DEGREE;
+        (is_low(&product.above) && is_low(&product.below) && bits(&product.scalar) <= MOST_BITS).then_some(product)
+    }
+}
+
+/// Each factor as often as any one denominator has it.
+pub(super) fn common_denominator<'a>(fractions: impl IntoIterator<Item = &'a Fraction>) -> Vec<Poly> {
+    let mut common = Vec::new();
+    for fraction in fractions {
+        common.extend(without(&fraction.below, &common).into_iter().cloned().collect::<Vec<_>>());
+    }
+    common
+}
+
+/// `factors` with one occurrence of each of `others` taken out.
+fn without<'a>(factors: &'a [Poly], others: &[Poly]) -> Vec<&'a Poly> {
+    let mut left: Vec<_> = factors.iter().collect();
+    for other in others {
+        if let Some(index) = left.iter().position(|&factor| factor == other) {
+            left.remove(index);
+        }
+    }
+    left
+}

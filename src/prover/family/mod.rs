@@ -1,0 +1,237 @@
+//! Proofs about two families of chains, for all sizes and numbers of steps at once.
+//!
+//! [`search`] relates pairs of cases and finds their invariants, as if N were far larger than n. [`rate`] then finds
+//! the numbers of the statement, and [`frame`] a proof of each inequality.
+
+mod assemble;
+mod budget;
+mod chart;
+pub(crate) mod compose;
+mod cone;
+mod frame;
+mod invariant;
+mod lp;
+mod matching;
+mod obstacle;
+mod policy;
+mod rate;
+mod region;
+mod search;
+mod space;
+
+use std::collections::BTreeMap;
+
+use self::budget::{Budget, Stop};
+use self::chart::{Chart, Leaf};
+use self::obstacle::names;
+use self::policy::{Negligible, Pairing, Policy, pairings};
+use self::search::{Plan, search};
+use self::space::Space;
+use crate::error::{Error, ErrorKind, Result};
+use crate::kernel::budget::Work;
+use crate::kernel::certificate::{Integer, Source, Text};
+use crate::kernel::family::bound::{conclude, least_horizon};
+use crate::kernel::family::certificate::{self, Bound, Branch, Case, Families, Family, Growth, Hop};
+use crate::kernel::family::polynomial::Poly;
+use crate::kernel::formula::Property;
+use crate::kernel::{Limits, Rate};
+use crate::model::symbolic::{State, Symbolic};
+use crate::model::{Model, Observed};
+
+/// Variables with at most so many values make up the locations. Each choice is tried if those before it fail.
+const LOCATION_SIZES: [u64; 3] = [32, 20_000, 4];
+
+/// One of the two models.
+pub(crate) struct Side<'a> {
+    pub model: &'a Model,
+    /// Its constant that N stands for.
+    pub parameter: Option<&'a str>,
+}
+
+impl Side<'_> {
+    fn symbolic(&self, labels: &[Observed], location_size: u64) -> Result<Symbolic> {
+        let tests = labels.iter().map(Observed::test).collect::<Result<Vec<_>>>()?;
+        Symbolic::new(self.model, self.parameter, &tests, &|_, size| size > Some(location_size))
+    }
+}
+
+/// Whether either model depends on its parameter.
+pub(crate) fn varies(sides: &[Side; 2], labels: &[Observed]) -> Result<bool> {
+    let mut open = sides.iter().filter(|side| side.parameter.is_some());
+    open.try_fold(false, |varies, side| Ok(varies || side.symbolic(labels, LOCATION_SIZES[0])?.uses_parameter()))
+}
+
+/// A certificate without properties. If `with_cover`, it has a cover too, provided that one is found.
+pub(crate) fn prove(
+    sides: &[Side; 2],
+    labels: &[Observed],
+    growth: Growth,
+    with_cover: bool,
+    stop: Stop,
+) -> Result<Families> {
+    let (mut tried, mut first_failure) = (Vec::new(), None);
+    for size in LOCATION_SIZES {
+        let models = [sides[0].symbolic(labels, size)?, sides[1].symbolic(labels, size)?];
+        let counters = models.each_ref().map(|model| model.counters().len());
+        if tried.contains(&counters) {
+            continue;
+        }
+        tried.push(counters);
+        let charts = [Chart::new(&models[0])?, Chart::new(&models[1])?];
+        match relate(&Space::new(charts.each_ref(), Budget::new(stop))) {
+            Ok(found) => {
+                let cover =
+                    with_cover.then(|| cover(&Space::new([&charts[0]; 2], Budget::new(stop)), &found.0).ok()).flatten();
+                stop()?;
+                return write(sides, &charts, labels, growth, found, cover);
+            }
+            Err(why) if why.kind() == ErrorKind::Undecided => first_failure = first_failure.or(Some(why)),
+            Err(why) => return Err(why),
+        }
+        stop()?;
+    }
+    Err(first_failure.expect("the first size is always tried"))
+}
+
+/// A hop, and the plan that has its cases.
+type Found = (Hop, Plan);
+
+fn relate(space: &Space) -> Result<Found> {
+    let mut first_failure = None;
+    for counters in pairings(space.charts.map(|chart| chart.model)) {
+        match relate_by(&counters, space) {
+            Ok(found) => return Ok(found),
+            Err(why) => first_failure = first_failure.or(Some(why)),
+        }
+        if space.budget.spend(0).is_err() {
+            break;
+        }
+    }
+    Err(first_failure.expect("there is always a pairing"))
+}
+
+/// The best hop of those that follow no, some and all negligible flows.
+fn relate_by(counters: &Pairing, space: &Space) -> Result<Found> {
+    let (mut best, mut failure): (Option<(Rate, Found)>, _) = (None, None);
+    for negligible in [Negligible::None, Negligible::Alike, Negligible::All] {
+        let policy = Policy::new(space.charts.map(|chart| chart.model), counters.clone(), negligible);
+        let mut improve = || {
+            let (ideal, plan) = plan(space, &policy)?;
+            if best.as_ref().is_none_or(|(known, _)| (ideal.d, &ideal.c) < (known.d, &known.c)) {
+                let hop = rate::settle(&plan, &ideal, [0, 0], space)?;
+                best = Some((ideal, (hop, plan)));
+            }
+            Ok(())
+        };
+        let outcome: Result<()> = improve();
+        failure = failure.or(outcome.err());
+        if best.is_some() {
+            space.budget.hurry();
+        }
+        if !policy.has_skipped() || best.as_ref().is_some_and(|(rate, _)| rate.c.is_zero()) {
+            break;
+        }
+    }
+    best.map(|(_, found)| found).ok_or_else(|| failure.expect("each policy succeeds or fails"))
+}
+
+fn plan(space: &Space, policy: &Policy) -> Result<(Rate, Plan)> {
+    let plan = search(space, policy)?.map_err(|obstacle| obstacle.explain(space))?.into_plan();
+    Ok((rate::ideal(&plan, space)?, plan))
+}
+
+/// A family against itself, with no loss, and if possible with the side condition of the hop beside it.
+fn cover(space: &Space, beside: &Hop) -> Result<Found> {
+    let (ideal, plan) =
+        plan(space, &Policy::new(space.charts.map(|chart| chart.model), Vec::new(), Negligible::Diagonal))?;
+    if !ideal.c.is_zero() {
+        return Err(Error::undecided("some moves of the family could not be followed"));
+    }
+    let free = [&beside.rate.a, &beside.rate.b].map(|value| u128::try_from(&value.0).unwrap_or(0));
+    Ok((rate::settle(&plan, &ideal, free, space)?, plan))
+}
+
+fn write(
+    sides: &[Side; 2],
+    charts: &[Chart; 2],
+    labels: &[Observed],
+    growth: Growth,
+    found: Found,
+    cover: Option<Found>,
+) -> Result<Families> {
+    let family = |side: usize| {
+        let own = found.1.steps.iter().map(|step| &step.rows.cases[side]);
+        let covered =
+            cover.iter().filter(|_| side == 0).flat_map(|(_, plan)| &plan.steps).flat_map(|step| &step.rows.cases);
+        let source = sides[side].model.source(labels, None)?;
+        Ok::<_, Error>(family(&charts[side], own.chain(covered), source, sides[side].parameter))
+    };
+    let ((left, left_places), (right, right_places)) = (family(0)?, family(1)?);
+    let renumbered = |(mut hop, _): Found, right: &[u32]| {
+        compose::renumber(&mut hop, Some(&left_places), Some(right));
+        hop
+    };
+    Ok(Families {
+        labels: labels.iter().map(|label| Text(label.name.clone())).collect(),
+        growth,
+        families: vec![left, right],
+        hops: vec![renumbered(found, &right_places)],
+        cover: cover.map(|cover| renumbered(cover, &left_places)),
+        bounds: Vec::new(),
+    })
+}
+
+/// The family with these cases, and the index there of each case of the chart.
+fn family<'a>(
+    chart: &Chart,
+    leaves: impl Iterator<Item = &'a Leaf>,
+    source: Source,
+    parameter: Option<&str>,
+) -> (Family, Vec<u32>) {
+    let leaves: BTreeMap<_, _> = leaves.map(|leaf| ((&leaf.case.location, &leaf.case.guard), leaf)).collect();
+    let mut places = vec![0; leaves.values().map(|leaf| leaf.case.id + 1).max().unwrap_or(0)];
+    leaves.values().zip(0..).for_each(|(leaf, index)| places[leaf.case.id] = index);
+    let location = |values: &[i64]| values.iter().map(|&value| Integer(value.into())).collect();
+    let written = |polynomials: &[Poly]| polynomials.iter().map(Poly::written).collect();
+    let state =
+        |state: &State| certificate::State { location: location(&state.location), counters: written(&state.counters) };
+    let case = |Leaf { case, row }: &Leaf| Case {
+        location: location(&case.location),
+        guard: written(&case.guard),
+        labels: row.labels.clone(),
+        denominator: Poly::product(&row.factors).written(),
+        branches: row
+            .branches
+            .iter()
+            .map(|(weight, target)| Branch { weight: weight.written(), target: state(target) })
+            .collect(),
+    };
+    let family = Family {
+        source,
+        parameter: parameter.filter(|_| chart.model.uses_parameter()).map(Text::from),
+        variables: names(chart.model.variables()),
+        counters: names(chart.model.counters()),
+        start_guard: written(&chart.start_guard),
+        start: state(&chart.start),
+        cases: leaves.into_values().map(case).collect(),
+    };
+    (family, places)
+}
+
+/// Adds a property, with its premise checked if the cover shows it and that is wanted.
+pub(crate) fn add_bound(families: &mut Families, name: &str, property: &Property, assume: bool) {
+    let (query, formula) = crate::property::write(property);
+    let least = least_horizon(&formula);
+    let assumed = Bound { name: name.into(), query, formula, horizon: least, checked: false };
+    let cover = families.cover.as_ref().filter(|_| !assume).map(|cover| (cover, &families.families[0]));
+    let checked = |horizon| Bound { horizon, checked: true, ..assumed.clone() };
+    let fails = |&horizon: &u64| {
+        conclude(&checked(horizon), &families.labels, cover, &Work::new(&Limits::default(), 0)).is_err()
+    };
+    // A goal that every run reaches is reached before any step of the cover repeats.
+    let horizons: Vec<_> =
+        (0..=cover.map_or(0, |(hop, _)| hop.steps.len() as u64)).map(|more| least.max(more)).collect();
+    let found = horizons.get(horizons.partition_point(fails)).filter(|horizon| !fails(horizon));
+    let bound = found.map_or_else(|| assumed.clone(), |&horizon| checked(horizon));
+    families.bounds.push(bound);
+}

@@ -1,0 +1,80 @@
+//! The commands of `docs/families.md`.
+
+use std::path::Path;
+use std::process::Command;
+
+use serde_json::Value;
+
+/// Runs a line in `examples`, with `CERT` for a file in `folder`. Gives the status and all that is printed.
+fn run(line: &str, folder: &Path) -> (i32, String) {
+    let (program, arguments) = line.split_once(' ').unwrap();
+    let program =
+        if program == "bisimcert" { env!("CARGO_BIN_EXE_bisimcert") } else { env!("CARGO_BIN_EXE_bisimcert-check") };
+    // Text between single quotes is one word.
+    let words = arguments.split('\'').enumerate().flat_map(|(index, part)| match index % 2 {
+        0 => part.split_whitespace().collect(),
+        _ => vec![part],
+    });
+    let words = words.map(|word| if word.ends_with(".cert") { folder.join(word) } else { word.into() });
+    let examples = Path::new(env!("CARGO_MANIFEST_DIR")).join("examples");
+    let output = Command::new(program).args(words).current_dir(examples).output().unwrap();
+    (output.status.code().unwrap(), String::from_utf8([output.stdout, output.stderr].concat()).unwrap())
+}
+
+/// Each line that the guide shows under a command is among those that it prints.
+#[test]
+fn the_guide_shows_what_the_commands_print() {
+    let (guide, folder) = (include_str!("../../docs/families.md"), tempfile::tempdir().unwrap());
+    let blocks = guide.split("```console\n").skip(1).map(|block| block.split_once("```").unwrap().0);
+    let mut statuses = Vec::new();
+    for shown in blocks.flat_map(|block| block.split("$ ").skip(1)) {
+        let (line, expected) = shown.split_once('\n').unwrap();
+        let (status, printed) = run(line, folder.path());
+        for expected in expected.lines().filter(|line| line.trim() != "…") {
+            assert!(
+                printed.lines().any(|line| line == expected),
+                "`{line}` does not print\n{expected}\nbut\n{printed}"
+            );
+        }
+        statuses.push(status);
+    }
+    assert_eq!(statuses, [0, 0, 3, 0, 0, 0, 0, 0, 0, 3, 1]);
+}
+
+#[test]
+fn json_has_the_formula_and_then_the_number() {
+    let folder = tempfile::tempdir().unwrap();
+    let json = |line: &str| {
+        let (status, printed) = run(&format!("{line} --json"), folder.path());
+        (status, serde_json::Deserializer::from_str(&printed).into_iter::<Value>().next().unwrap().unwrap())
+    };
+    for (growth, status, verdicts) in [("10^eta", 0, ["equivalent"; 2]), ("eta^2+75", 3, ["undecided", "bisimilar"])] {
+        let proved = json(&format!(
+            r#"bisimcert family urn/coin.pm urn/urn.pm --param g0={growth} --property 'P=? [ F !"a" ]' -o a.cert"#
+        ));
+        for (found, object) in [proved, json("bisimcert-check a.cert")] {
+            assert_eq!(
+                (found, &object["verdict"], &object["delta_formula"]),
+                (status, &verdicts[0].into(), &"n/(4·N)".into())
+            );
+        }
+        let eta = if status == 0 { 2 } else { 5 };
+        let (found, object) = json(&format!("bisimcert check a.cert --eta {eta} --steps 10"));
+        assert_eq!(found, 0);
+        assert_eq!([&object["verdict"], &object["delta"], &object["bounds"][0]["best"]], [verdicts[1], "1/40", "1/4"]);
+    }
+}
+
+#[test]
+fn a_size_needs_a_family_and_a_finite_number_of_steps() {
+    let folder = tempfile::tempdir().unwrap();
+    let status = |line: &str| run(&format!("bisimcert {line}"), folder.path()).0;
+    assert_eq!(status("family padlock/ideal.pm padlock/real.pm -o family.cert"), 0);
+    assert_eq!(status("prove urn/coin.pm urn/coin.pm --steps 3 -o chains.cert"), 0);
+    for flags in ["--eta 9", "--steps 9", "--delta 0.5", "--eta 9 --steps inf"] {
+        assert_eq!(status(&format!("check family.cert {flags}")), 2, "{flags}");
+    }
+    assert_eq!(status("check family.cert --eta 99999999999 --steps 3"), 3);
+    assert_eq!(status("check chains.cert --eta 9 --steps 3"), 2);
+    assert_eq!(["compose family.cert chains.cert", "compose chains.cert family.cert"].map(status), [2, 2]);
+}

@@ -1,0 +1,11 @@
+//! Families of models, from their files to a bound at one size.
+#![cfg(feature = "prover")]
+
+mod binding;
+mod command;
+mod constructs;
+mod derived;
+mod examples;
+mod pair;
+mod random;
+mod refusals;
