@@ -15,7 +15,7 @@ const MOST_LABELS: usize = 8;
 /// Where the flows start and end, in a picture 380 wide.
 const START: f64 = 116.0;
 const END: f64 = 264.0;
-const ROW_HEIGHT: f64 = 44.0;
+const ROW_HEIGHT: f64 = 60.0;
 
 /// The width of a flow of probability 1.
 const FULL_WIDTH: f64 = 26.0;
@@ -51,7 +51,7 @@ pub(super) fn flows(left: &[Successor], right: &[Successor], flows: &[Flow]) -> 
         }
         picture += "</g>";
     }
-    let height = y(left.len().max(right.len())) - 22.0;
+    let height = y(left.len().max(right.len())) - ROW_HEIGHT + 20.0;
     let has_spare = left.iter().chain(right).any(|it| !it.spare.is_zero());
     let spare = if has_spare { "Orange moves are not fully paired." } else { "" };
     let extent = if is_partial { format!(" Only the {MOST_NODES} likeliest moves are drawn.") } else { String::new() };

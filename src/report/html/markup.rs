@@ -31,12 +31,13 @@ pub(super) fn text(plain: &str) -> String {
     if rest.is_empty() { html } else { format!("{html}… ({} left out)", count(rest.len(), "byte")) }
 }
 
-/// The exact value, under a decimal if it has no short one.
+/// The exact value, under a decimal if it has no short one. All decimals are cut at the same
+/// digit, so the two sides of a tight inequality stay in order.
 pub(super) fn number(x: &RBig) -> String {
     exact_decimal(x, 2 * DIGITS).unwrap_or_else(|| {
         let exact = fraction(x).or_else(|| Some(x.to_string()).filter(|it| it.len() <= LONGEST_FRACTION));
         let exact = exact.unwrap_or_else(|| "exact value left out".to_owned());
-        format!("≈{}<small>{exact}</small>", decimal(x, DIGITS, Round::Up))
+        format!("≈{}<small>{exact}</small>", decimal(x, 2 * DIGITS, Round::Down))
     })
 }
 

@@ -10,7 +10,7 @@ use super::diagram;
 use super::markup::{left_out, number, table, text};
 use crate::kernel::certificate::Root;
 use crate::report::blame;
-use crate::report::number::brief;
+use crate::report::number::{DIGITS, Round, brief, decimal};
 use crate::report::run::Run;
 use crate::report::table::{Flow, Steps};
 
@@ -72,7 +72,8 @@ impl Entries for Browser<'_> {
         let Some(states) = self.steps.states(index) else { return Default::default() };
         let (step, flows) = (self.steps.step(index), self.steps.flows(index));
         let loss = self.steps.loss(index, &flows);
-        let error = self.steps.error(index).map(|e| format!(", e {}", brief(e))).unwrap_or_default();
+        let error =
+            self.steps.error(index).map(|e| format!(", e ≈ {}", decimal(e, DIGITS, Round::Up))).unwrap_or_default();
         let name = text(&self.steps.walk.name(states));
         let summary = format!("<span>{name}</span> <small>level {}, loss {}{error}</small>", step.level, brief(&loss));
         let content = match self.steps.is_trivial(index) {
