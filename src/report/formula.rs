@@ -46,7 +46,8 @@ impl Printed {
 
 /// Whether a property's caption says more than its printed form.
 pub(crate) fn adds_to(caption: &str, formula: &str) -> bool {
-    !caption.is_empty() && caption.replace(' ', "") != formula.replace(' ', "")
+    let essence = |text: &str| text.replace([' ', '"'], "");
+    !caption.is_empty() && essence(caption) != essence(formula)
 }
 
 /// A label's name in quotes that nothing within it can close.

@@ -2,7 +2,7 @@
 
 use dashu_ratio::RBig;
 
-use super::formula::Printer;
+use super::formula::{Printer, adds_to};
 use super::number::{DIGITS, Round, decimal, fraction, rounded, value};
 use super::section::Section;
 use crate::kernel::certificate::Premise;
@@ -17,8 +17,7 @@ pub(super) fn sections(claim: &ChainClaim) -> impl Iterator<Item = Section> {
     claim.bounds.iter().zip(&claim.certificate.bounds).map(move |(conclusion, bound)| {
         let formula = printer.property(&conclusion.property);
         let mut section = Section::new(format!("Property {formula}"));
-        let essence = |text: &str| text.replace([' ', '"'], "");
-        if !bound.name.0.is_empty() && essence(&bound.name.0) != essence(&formula) {
+        if adds_to(&bound.name.0, &formula) {
             section.row("caption", &bound.name);
         }
         errors(&mut section, conclusion);
