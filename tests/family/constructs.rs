@@ -65,9 +65,25 @@ fn a_fixed_range_is_a_location_if_that_helps() {
 
 #[test]
 fn guards_that_mention_the_parameter() {
-    for bound in ["x<N", "3*x+5<N", "x<N/7", "x/N<0.01", "x<N*N"] {
+    for bound in ["x<N", "3*x+5<N", "x<N/7", "x/N<0.01", "x<N*N", "x<floor(N/2)", "ceil(N/3)-x>1"] {
         let model = format!("x : int; [] !err -> (x'=x+1) & (err'=!({bound}));");
         assert!(claim(&Pair::against_ideal(&module(&model)).confirmed("N")).rate.c.is_zero(), "{bound}");
+    }
+}
+
+#[test]
+fn rounded_values_compare_as_they_do_in_one_state() {
+    let differ = |one: &str, other: &str| {
+        let walk = "1/4 : (x'=x+1) + 1/4 : (x'=x-1) + 1/4 : (y'=y+1) + 1/4 : (y'=y-1)";
+        let model = module(&format!("x : int; y : int; [] true -> {walk}; [] ({one}) != ({other}) -> (err'=true);"));
+        !Pair::against_ideal(&model.replace("x : int", "x : int init N"))
+            .family()
+            .is_ok_and(|it| claim(&it).rate.c.is_zero())
+    };
+    for (rounded, low, high) in [("floor((x-N)/3)", 0, 2), ("ceil((x-N)/3)", -2, 0), ("round((x-N)/3)", -1, 1)] {
+        assert!(!differ(&format!("{rounded}>=y"), &format!("x-N>=3*y+{low}")), "{rounded}");
+        assert!(!differ(&format!("1-{rounded}>-y"), &format!("x-N<=3*y+{high}")), "{rounded}");
+        assert!(differ(&format!("{rounded}<=y"), &format!("x-N<3*y+{high}")), "{rounded}");
     }
 }
 

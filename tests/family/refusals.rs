@@ -75,10 +75,10 @@ fn the_inequality_in_the_way_is_named() {
 fn the_construct_in_the_way_is_named() {
     let failing = |chance: &str| format!("x : int; [] true -> {chance} : (err'=true) + 1-{chance} : (x'=x+1);");
     assert_undecided(&failing("mod(x,2)/N"), "`mod` of a counter or of the parameter");
-    assert_undecided(&failing("1/floor(N/2)"), "`floor` of a counter or of the parameter");
+    assert_undecided(&failing("1/floor(N/2)"), "can only be compared");
     assert_undecided(&failing("pow(0.5,N)"), "this power is not a polynomial");
     assert_undecided(&failing("1/(N*x)"), "may divide by zero");
-    assert_undecided(&failing("pow(pow(1/N,20),20)"), "too large");
+    assert_undecided(&failing("pow(pow(1/N,20),20)"), "no quotient of small polynomials");
     assert_undecided("x : [0..3]; [] true -> 1/N : true + 1-1/N : (x'=x+1);", "`x` may leave its range");
     assert_undecided("[] true -> 1/N : (err'=true) + 1 : true;", "may not sum to 1");
     let several = r#"dtmc const int N; module m x : [0..N]; endmodule init x<2 endinit label "err" = false;"#;

@@ -26,7 +26,10 @@ pub(super) fn stuck(span: &Span, why: impl std::fmt::Display) -> Pause {
 }
 
 pub(super) fn sized<T>(value: Option<T>, span: &Span) -> Outcome<T> {
-    value.ok_or_else(|| stuck(span, "as a function of the counters and the parameter, this is too large"))
+    value.ok_or_else(|| {
+        let why = "as a function of the counters and the parameter, this is no quotient of small polynomials";
+        Pause::Stuck(outside(span, why).note("floor, ceil and round of such a function can only be compared"))
+    })
 }
 
 impl Evaluator<'_> {
@@ -67,7 +70,7 @@ impl Evaluator<'_> {
     }
 
     pub(super) fn at_least(&self, a: &Fraction, b: &Fraction, span: &Span) -> Outcome<bool> {
-        let difference = a.plus(&b.clone().negated()).and_then(|difference| difference.numerator());
+        let difference = a.minus(b).and_then(|difference| difference.numerator());
         self.not_negative(&sized(difference, span)?, span)
     }
 
@@ -99,7 +102,7 @@ impl Evaluator<'_> {
         }
         let holds = match operator {
             Operator::Add => return sized(a.plus(&b), span),
-            Operator::Subtract => return sized(a.plus(&b.negated()), span),
+            Operator::Subtract => return sized(a.minus(&b), span),
             Operator::Multiply => return sized(a.times(&b), span),
             Operator::Divide => return sized(a.times(&self.reciprocal(b, span)?), span),
             Operator::Power => return self.power(a, &b, term),
@@ -114,19 +117,20 @@ impl Evaluator<'_> {
         Ok(truth(holds).into())
     }
 
-    fn reciprocal(&self, Fraction { scalar, above, below }: Fraction, span: &Span) -> Outcome<Fraction> {
+    fn reciprocal(&self, Fraction { scalar, above, below, is_floor }: Fraction, span: &Span) -> Outcome<Fraction> {
+        sized((!is_floor).then_some(()), span)?;
         let by_zero = || stuck(span, "this may divide by zero");
         if scalar.is_zero() {
             return Err(by_zero());
         }
-        let mut reciprocal = Fraction { scalar: RBig::ONE / scalar, above: below, below: Vec::new() };
+        let mut reciprocal = Fraction { scalar: RBig::ONE / scalar, above: below, ..Fraction::default() };
         for factor in above {
             if self.not_negative(&factor.plus(-1), span)? {
                 reciprocal.below.push(factor);
             } else if self.not_negative(&factor, span)? {
                 return Err(by_zero());
             } else {
-                reciprocal = reciprocal.negated();
+                reciprocal.scalar = -reciprocal.scalar;
                 reciprocal.below.push(-&factor);
             }
         }
@@ -156,8 +160,11 @@ impl Evaluator<'_> {
             Function::Min | Function::Max => arguments.into_iter().try_fold(first, |best, next| {
                 Ok(if self.at_least(&best, &next, span)? == (function == Function::Max) { best } else { next })
             }),
-            Function::Floor | Function::Ceil | Function::Round if first.as_whole().is_some() => Ok(first),
-            _ => Err(stuck(
+            Function::Floor | Function::Ceil | Function::Round if first.is_floor => Ok(first),
+            Function::Floor => sized(first.floor(), span),
+            Function::Ceil => sized(first.negated().and_then(Fraction::floor).and_then(|floor| floor.negated()), span),
+            Function::Round => sized(first.plus(&(RBig::ONE / RBig::from(2)).into()).and_then(Fraction::floor), span),
+            Function::Mod | Function::Log => Err(stuck(
                 span,
                 format!("`{}` of a counter or of the parameter is not a quotient of polynomials", function.name()),
             )),

@@ -16,6 +16,8 @@ pub(super) struct Fraction {
     pub scalar: RBig,
     pub above: Vec<Poly>,
     pub below: Vec<Poly>,
+    /// The value is rounded down, and nothing is below. It can then only be shifted by whole values, and compared.
+    pub is_floor: bool,
 }
 
 impl From<RBig> for Fraction {
@@ -28,12 +30,14 @@ impl From<Poly> for Fraction {
     fn from(polynomial: Poly) -> Fraction {
         match polynomial.as_constant() {
             Some(scalar) => scalar.into(),
-            None => Fraction { scalar: polynomial.content(), above: vec![polynomial.primitive()], below: Vec::new() },
+            None => {
+                Fraction { scalar: polynomial.content(), above: vec![polynomial.primitive()], ..Fraction::default() }
+            }
         }
     }
 }
 
-/// The operations give `None` for a result that is too large.
+/// The operations give `None` for a result that is too large, or not of this form.
 impl Fraction {
     pub(super) fn as_constant(&self) -> Option<&RBig> {
         (self.above.is_empty() && self.below.is_empty()).then_some(&self.scalar)
@@ -44,32 +48,57 @@ impl Fraction {
         self.over(&[]).filter(|_| self.below.is_empty() && self.scalar.is_int())
     }
 
-    /// It has the sign of the fraction.
+    /// It is negative exactly where the fraction is, rounded down or not.
     pub(super) fn numerator(&self) -> Option<Poly> {
-        self.over(&self.below)
+        self.unrounded().over(&self.below)
     }
 
     /// The numerator over a denominator that has all of this fraction's factors.
     pub(super) fn over(&self, denominator: &[Poly]) -> Option<Poly> {
         let mut factors = self.above.iter().chain(without(denominator, &self.below));
-        factors.try_fold(Poly::constant(self.scalar.clone()), |product, factor| {
+        factors.try_fold((!self.is_floor).then(|| Poly::constant(self.scalar.clone()))?, |product, factor| {
             Some(&product * factor).filter(|product| {
                 product.terms().count() <= MOST_TERMS && product.terms().all(|(_, value)| bits(value) <= MOST_BITS)
             })
         })
     }
 
-    pub(super) fn negated(mut self) -> Fraction {
-        self.scalar = -self.scalar;
-        self
+    pub(super) fn floor(self) -> Option<Fraction> {
+        match self.as_constant() {
+            Some(value) => Some(RBig::from(value.floor()).into()),
+            None => self.below.is_empty().then(|| Fraction { is_floor: !self.scalar.is_int(), ..self }),
+        }
+    }
+
+    fn unrounded(&self) -> Fraction {
+        Fraction { is_floor: false, ..self.clone() }
+    }
+
+    /// For whole m and k, −floor(m/k) is floor((k − 1 − m)/k).
+    pub(super) fn negated(&self) -> Option<Fraction> {
+        let opposite = Fraction { scalar: -&self.scalar, ..self.unrounded() };
+        if !self.is_floor {
+            return Some(opposite);
+        }
+        opposite.plus(&(RBig::ONE - RBig::ONE / self.scalar.denominator()).into())?.floor()
+    }
+
+    pub(super) fn minus(&self, other: &Fraction) -> Option<Fraction> {
+        self.plus(&other.negated()?)
     }
 
     pub(super) fn plus(&self, other: &Fraction) -> Option<Fraction> {
+        if let Some([floor, whole]) = [[self, other], [other, self]].into_iter().find(|[one, _]| one.is_floor) {
+            return floor.unrounded().plus(&whole.as_whole()?.into())?.floor();
+        }
         let below = common_denominator([self, other]);
         Fraction::from(&self.over(&below)? + &other.over(&below)?).times(&Fraction { below, ..RBig::ONE.into() })
     }
 
     pub(super) fn times(&self, other: &Fraction) -> Option<Fraction> {
+        if self.is_floor || other.is_floor {
+            return None;
+        }
         let mut product = Fraction::from(&self.scalar * &other.scalar);
         if product.scalar.is_zero() {
             return Some(product);

@@ -133,7 +133,7 @@ impl Command {
     fn moves(&self, evaluator: &Evaluator) -> Outcome<Vec<Move>> {
         let (mut moves, mut sum) = (Vec::new(), Fraction::default());
         for (term, updates) in &self.branches {
-            let probability = evaluator.value(term)?;
+            let probability = sized(Some(evaluator.value(term)?).filter(|value| !value.is_floor), &term.span)?;
             sum = sized(sum.plus(&probability), &self.span)?;
             match probability.as_constant() {
                 Some(value) if value.is_zero() => continue,

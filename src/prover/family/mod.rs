@@ -39,7 +39,7 @@ use crate::model::symbolic::{State, Symbolic};
 use crate::model::{Model, Observed};
 
 /// Variables with at most so many values make up the locations. Each choice is tried if those before it fail.
-const LOCATION_SIZES: [u64; 3] = [32, 20_000, 4];
+const LOCATION_SIZES: [u64; 3] = [32, 1024, 4];
 
 /// One of the two models.
 pub(crate) struct Side<'a> {
