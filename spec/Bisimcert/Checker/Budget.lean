@@ -45,12 +45,14 @@ def evaluationWork (classes : Array Class) (formula : List Wire.Node) (how : Wir
     (slackBits : Nat) : Nat :=
   let rows := classes.map (·.row.getD [])
   let entries := rows.foldl (· + ·.length + 1) 0
+  let denominators := rows.map commonDenominator
+  let (bits, bitsPerRound) := match how.precision with
+    | .bits b => (b + growth (denominators.foldl max 1), 0)
+    | .exact => (0, growth (denominators.foldl Nat.lcm 1))
   formula.foldl (init := 0) fun work node =>
     let rounds := rounds how.unrolling node
-    let bits := match how.precision with
-      | .bits b => b
-      | .exact => rounds * growth (rows.foldl (·.lcm <| commonDenominator ·) 1)
-    work + entries * (rounds * operationWork bits + operationWork slackBits)
+    work + entries *
+      (rounds * operationWork (bits + rounds * bitsPerRound) + operationWork slackBits)
 
 def boundWork (classes : Array Class) (δ : Rat) (bound : Wire.Bound) : Nat :=
   let power := powerBits δ bound
