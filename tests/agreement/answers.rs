@@ -39,8 +39,8 @@ pub fn lean() -> Command {
 }
 
 /// The outcome for each file. Fails, naming them all, if there are files on which the checkers disagree.
-pub fn compare(files: &[PathBuf], options: &[&str]) -> Vec<Outcome> {
-    let answers = files.chunks(500).flat_map(|batch| ask_lean(batch, options));
+pub fn compare(files: &[PathBuf]) -> Vec<Outcome> {
+    let answers = files.chunks(500).flat_map(ask_lean);
     let (mut outcomes, mut complaints) = (Vec::new(), Vec::new());
     for (file, answer) in files.iter().zip(answers) {
         match judge(&fs::read(file).unwrap(), answer) {
@@ -52,8 +52,8 @@ pub fn compare(files: &[PathBuf], options: &[&str]) -> Vec<Outcome> {
     outcomes
 }
 
-fn ask_lean(files: &[PathBuf], options: &[&str]) -> Vec<Value> {
-    let output = lean().arg("--fragments").args(options).args(files).output().unwrap();
+fn ask_lean(files: &[PathBuf]) -> Vec<Value> {
+    let output = lean().arg("--fragments").args(files).output().unwrap();
     // Lean reports an index out of range here, and carries on.
     assert_eq!(String::from_utf8_lossy(&output.stderr), "");
     let answers = serde_json::Deserializer::from_slice(&output.stdout).into_iter();
@@ -169,7 +169,7 @@ fn fragment(fragment: &Fragment) -> Value {
 fn a_different_answer_is_a_disagreement() {
     let files = ["tests/must-accept/interval-exact.cert", "tests/must-reject/root-step--reversed-pair.cert"];
     let [valid, invalid] = files.map(|file| fs::read(in_project(file)).unwrap());
-    let answers = ask_lean(&files.map(in_project), &[]);
+    let answers = ask_lean(&files.map(in_project));
     assert!(judge(&valid, answers[0].clone()).is_ok() && judge(&invalid, answers[1].clone()).is_ok());
     assert!(judge(&valid, answers[1].clone()).is_err() && judge(&invalid, answers[0].clone()).is_err());
     for place in ["/verdict", "/delta", "/error", "/bounds/0/best", "/bounds/0/right/1", "/left/0/row/0/1"] {

@@ -89,7 +89,7 @@ fn the_checkers_agree() {
     }
 
     let (mut counts, mut rules) = (BTreeMap::<_, usize>::new(), BTreeMap::<_, usize>::new());
-    for (path, outcome) in paths.iter().zip(compare(&paths, &[])) {
+    for (path, outcome) in paths.iter().zip(compare(&paths)) {
         let kinds = match outcome {
             Outcome::Accepted(claim) => match Certificate::decode(&fs::read(path).unwrap()) {
                 Ok(Certificate::Chains(certificate)) => kinds(&claim, &certificate),

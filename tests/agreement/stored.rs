@@ -14,9 +14,9 @@ fn certificates(path: &Path) -> Vec<PathBuf> {
 }
 
 /// The folder has certificates about chains, and each has an expected outcome.
-fn assert_folder(folder: &str, options: &[&str], is_expected: fn(&Outcome) -> bool) {
+fn assert_folder(folder: &str, is_expected: fn(&Outcome) -> bool) {
     let files = certificates(&in_project(folder));
-    let mut outcomes: Vec<_> = files.iter().zip(compare(&files, options)).collect();
+    let mut outcomes: Vec<_> = files.iter().zip(compare(&files)).collect();
     outcomes.retain(|(_, outcome)| !matches!(outcome, Outcome::Families));
     assert!(!outcomes.is_empty(), "{folder} has no certificate about chains");
     println!("{folder}: {} certificates about chains", outcomes.len());
@@ -25,16 +25,21 @@ fn assert_folder(folder: &str, options: &[&str], is_expected: fn(&Outcome) -> bo
 }
 
 #[test]
+fn both_accept_the_archive() {
+    assert_folder("certificates", |outcome| matches!(outcome, Outcome::Accepted(_)));
+}
+
+#[test]
 fn both_accept_what_they_must() {
-    assert_folder("tests/must-accept", &[], |outcome| matches!(outcome, Outcome::Accepted(_)));
+    assert_folder("tests/must-accept", |outcome| matches!(outcome, Outcome::Accepted(_)));
 }
 
 #[test]
 fn both_reject_what_they_must() {
-    assert_folder("tests/must-reject", &[], |outcome| matches!(outcome, Outcome::Rejected(_)));
+    assert_folder("tests/must-reject", |outcome| matches!(outcome, Outcome::Rejected(_)));
 }
 
 #[test]
 fn lean_answers_what_the_kernel_declines() {
-    assert_folder("tests/must-decline", &[], |outcome| matches!(outcome, Outcome::Declined));
+    assert_folder("tests/must-decline", |outcome| matches!(outcome, Outcome::Declined));
 }
