@@ -8,6 +8,10 @@ use super::implies::{self, falls_short};
 use super::{Certified, Options, observe};
 use crate::error::Result;
 use crate::kernel::certificate::Hop;
+use crate::kernel::family::certificate::Families;
+use crate::kernel::{ChainClaim, Claim, Conclusion, Level};
+use crate::model::Observed;
+use crate::model::symbolic::Parameter;
 
 /// Checks that `certified` says no less than `prove` would. Returns `options` with the defaults spelt out.
 pub(crate) fn prove(certified: &Certified, paths: [&Path; 2], options: &Options) -> Result<Options> {
@@ -18,9 +22,8 @@ pub(crate) fn prove(certified: &Certified, paths: [&Path; 2], options: &Options)
     let labels = observe::names(&observed);
     let steps = super::prove::steps(&observe::requests(&queries, &labels, options)?, options)?;
 
-    let mut full = options.clone();
+    let mut full = observing(observed, options);
     full.steps = Some(steps);
-    full.observe = observed.into_iter().filter(|label| label.expression.is_none()).map(|label| label.name).collect();
     implies::claim(claim, Some(paths), &full)?;
     if options.delta.is_none() {
         // The least δ for more steps or labels may be larger.
@@ -35,12 +38,55 @@ pub(crate) fn prove(certified: &Certified, paths: [&Path; 2], options: &Options)
     Ok(full)
 }
 
+/// The same for `family`.
+pub(crate) fn family(certified: &Certified, paths: [&Path; 2], options: &Options) -> Result<Options> {
+    let models = observe::open(paths, options)?;
+    let parameter = super::family::parameter(&models, options)?;
+    let observed = observe::labels(&models, &observe::queries(&models, options)?, options)?;
+    let sides = super::family::sides(&models, parameter.as_ref().map(|parameter| &*parameter.name), options);
+    let varies = crate::prover::family::varies(&sides, &observed)?;
+
+    let mut full = observing(observed, options);
+    if let Some(Parameter { name, growth: None }) = parameter.filter(|_| varies) {
+        full.param = Some(format!("{name}=2^eta"));
+    }
+    if let Some(claim) = certified.families() {
+        super::family::implies(claim, Some(paths), &full)?;
+    } else if let Some(claim) = certified.chains().filter(|_| !varies) {
+        // Two chains are equivalent as families exactly if no number of steps needs a positive δ.
+        (full.steps, full.delta) = (Some(Level::Infinite), Some(RBig::ZERO));
+        implies::claim(claim, Some(paths), &full)?;
+    } else {
+        return Err(falls_short("it is about one size, not about the families"));
+    }
+    Ok(full)
+}
+
+/// `options`, naming the models' own labels among `observed`.
+fn observing(observed: Vec<Observed>, options: &Options) -> Options {
+    let mut options = options.clone();
+    options.observe = observed.into_iter().filter(|label| label.expression.is_none()).map(|label| label.name).collect();
+    options
+}
+
 /// Whether `certified` makes the claim of `base` about the same chains, and has all its bounds.
 pub(crate) fn extends(certified: &Certified, base: &Certified) -> bool {
-    let (Some(claim), Some(base)) = (certified.chains(), base.chains()) else { return false };
+    match (certified.verdict().claim(), base.verdict().claim()) {
+        (Claim::Chains(claim), Claim::Chains(base)) => extends_chains(claim, base),
+        (Claim::Families(claim), Claim::Families(base)) => {
+            let (ours, theirs) = (&*claim.certificate, &*base.certificate);
+            ours.bounds.starts_with(&theirs.bounds)
+                && Families { bounds: theirs.bounds.clone(), ..ours.clone() } == *theirs
+        }
+        _ => false,
+    }
+}
+
+/// The couplings may differ, since `bound` improves them.
+fn extends_chains(claim: &ChainClaim, base: &ChainClaim) -> bool {
     let same = |(a, b): (&Hop, &Hop)| (&a.left, &a.right, &a.roots) == (&b.left, &b.right, &b.roots);
     let (ours, theirs) = (&claim.certificate, &base.certificate);
-    let keeps = |old: &crate::kernel::Conclusion| {
+    let keeps = |old: &Conclusion| {
         claim.bounds.iter().any(|new| {
             (&new.property, &new.premise, &new.slack) == (&old.property, &old.premise, &old.slack)
                 && new.best <= old.best

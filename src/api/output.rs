@@ -86,8 +86,12 @@ impl Staging {
         Ok(Staging(folder))
     }
 
-    /// Where a file is until the commit.
-    pub(crate) fn path(&self, name: &str) -> PathBuf {
+    /// Where the files are until the commit.
+    pub(crate) fn folder(&self) -> &Path {
+        self.0.path()
+    }
+
+    fn path(&self, name: &str) -> PathBuf {
         self.0.path().join(name)
     }
 

@@ -19,12 +19,18 @@ use crate::{Certified, Options, api, report};
 )]
 pub(super) struct Family {
     /// The ideal model, in the PRISM language
-    left: PathBuf,
+    pub left: PathBuf,
     /// The real model
-    right: PathBuf,
+    pub right: PathBuf,
     /// Write the certificate here
     #[arg(short, long, value_name = "CERT", help_heading = "Output")]
-    output: Option<PathBuf>,
+    pub output: Option<PathBuf>,
+    #[command(flatten)]
+    pub flags: FamilyFlags,
+}
+
+#[derive(Args)]
+pub(super) struct FamilyFlags {
     /// The constant that is the size, and how it grows [default: the one without a value, as 2^eta]
     #[arg(long, value_name = "N=10^eta", help_heading = "Claim")]
     param: Option<String>,
@@ -39,6 +45,16 @@ pub(super) struct Family {
     time: TimeFlags,
     #[command(flatten)]
     limits: LimitFlags,
+}
+
+impl Flags for FamilyFlags {
+    fn apply(self, options: &mut Options) {
+        (options.param, options.assume) = (self.param, self.assume);
+        self.properties.apply(options);
+        self.models.apply(options);
+        self.time.apply(options);
+        self.limits.apply(options);
+    }
 }
 
 /// What `check` can ask of a certificate about families.
@@ -60,12 +76,8 @@ impl Flags for SizeFlags {
 }
 
 pub(super) fn run(arguments: Family, mut options: Options, as_json: bool) -> Result<Reply> {
-    let Family { left, right, output, param, properties, assume, models, time, limits } = arguments;
-    (options.param, options.assume) = (param, assume);
-    properties.apply(&mut options);
-    models.apply(&mut options);
-    time.apply(&mut options);
-    limits.apply(&mut options);
+    let Family { left, right, output, flags } = arguments;
+    flags.apply(&mut options);
     let inputs: Vec<&Path> = [&*left, &right].into_iter().chain(options.properties.iter().map(Path::new)).collect();
     let reply = certify(output.as_deref(), &inputs, &options, as_json, || api::family(&left, &right, &options))?;
     Ok(match reply {

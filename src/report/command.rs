@@ -10,6 +10,8 @@ use crate::kernel::{Claim, Limits, Rejection, Verdict};
 use crate::{Error, ErrorKind};
 
 const UNDECIDED: u8 = 3;
+/// The exit status for a certificate that is not accepted.
+pub const REJECTED: u8 = 4;
 
 /// The exit status of a job. With several, the highest is the worst.
 pub fn status(outcome: Result<&Verdict, &Error>) -> u8 {
@@ -31,7 +33,7 @@ pub fn failure_status(error: &Error) -> u8 {
     match error.kind() {
         ErrorKind::Input => 2,
         ErrorKind::Undecided => UNDECIDED,
-        ErrorKind::Rejected => 4,
+        ErrorKind::Rejected => REJECTED,
     }
 }
 

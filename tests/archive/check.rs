@@ -9,7 +9,7 @@ use crate::{MANIFEST, REAL, archive};
 
 /// Just these lines, by their beginnings, are not `ok`.
 #[track_caller]
-fn finds(sandbox: &Sandbox, status: i32, expected: &[&str]) {
+pub(crate) fn finds(sandbox: &Sandbox, status: i32, expected: &[&str]) {
     let out = sandbox.run(status, "archive check proofs").out;
     let lines = out.lines().filter(|line| !line.starts_with("ok "));
     let mut lines: Vec<String> = lines.map(|line| line.split_whitespace().collect::<Vec<_>>().join(" ")).collect();

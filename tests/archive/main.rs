@@ -2,6 +2,7 @@
 #![cfg(feature = "prover")]
 
 mod check;
+mod families;
 mod manifest;
 mod ours;
 #[path = "../cli/sandbox.rs"]

@@ -21,17 +21,7 @@ use crate::report::number::{Round, brief, value};
 /// Checks that the certificate implies the claim in `options`, and binds it to the models if there are any.
 pub(in crate::api) fn check(claim: &FamilyClaim, models: Option<[&Path; 2]>, options: &Options) -> Result<Binding> {
     let (labels, ends) = (&claim.certificate.labels, claim.ends());
-    let sources = ends.map(|family| &family.source);
-    let parameter = options.param.as_deref().map(Parameter::parse).transpose()?;
-    parameter.iter().try_for_each(|parameter| has_parameter(claim, parameter))?;
-    let origin = Origin { sources, models, options };
-    let queries = origin.queries()?;
-    let asked = observe::named(&queries, options)?;
-    if let Some(difference) = origin.unobserved(&asked, labels) {
-        return Err(falls_short(difference));
-    }
-    queries.iter().try_for_each(|query| has_bound(claim, query, options))?;
-
+    let (parameter, asked) = implies(claim, models, options)?;
     let notes = models.map(|paths| {
         options.tell(Event::Phase("bind"));
         Side::both(|side| {
@@ -55,6 +45,26 @@ pub(in crate::api) fn check(claim: &FamilyClaim, models: Option<[&Path; 2]>, opt
         return Err(falls_short(format!("at that size it proves δ = {}, not {asked}", value(&proved, Round::Up))));
     }
     Ok(binding)
+}
+
+/// Checks the parameter, the labels and the properties in `options`. Returns the first two.
+pub(in crate::api) fn implies(
+    claim: &FamilyClaim,
+    models: Option<[&Path; 2]>,
+    options: &Options,
+) -> Result<(Option<Parameter>, Vec<model::Observed>)> {
+    let labels = &claim.certificate.labels;
+    let sources = claim.ends().map(|family| &family.source);
+    let parameter = options.param.as_deref().map(Parameter::parse).transpose()?;
+    parameter.iter().try_for_each(|parameter| has_parameter(claim, parameter))?;
+    let origin = Origin { sources, models, options };
+    let queries = origin.queries()?;
+    let asked = observe::named(&queries, options)?;
+    if let Some(difference) = origin.unobserved(&asked, labels) {
+        return Err(falls_short(difference));
+    }
+    queries.iter().try_for_each(|query| has_bound(claim, query, options))?;
+    Ok((parameter, asked))
 }
 
 fn has_parameter(claim: &FamilyClaim, Parameter { name, growth }: &Parameter) -> Result<()> {

@@ -7,8 +7,8 @@ use std::path::Path;
 
 use dashu_ratio::RBig;
 
-pub(super) use self::check::check;
 pub(crate) use self::check::instance;
+pub(super) use self::check::{check, implies};
 use super::options::{Options, Side};
 use super::{Certified, blame_prover, derive, observe, prove};
 use crate::error::{Error, ErrorKind, Result};
@@ -45,11 +45,7 @@ pub fn family(left: impl AsRef<Path>, right: impl AsRef<Path>, options: &Options
     let models = observe::open(paths, options)?;
     let parameter = parameter(&models, options)?;
     let name = parameter.as_ref().map(|parameter| &*parameter.name);
-    let sides = Side::BOTH.map(|side| {
-        let (model, given) = (&models[side as usize], options.constants_for(side));
-        let is_open = |name: &&str| model.constants().contains(name) && given.iter().all(|(other, _)| other != name);
-        prover::Side { model, parameter: name.filter(is_open) }
-    });
+    let sides = sides(&models, name, options);
     let queries = observe::queries(&models, options)?;
     let labels = observe::labels(&models, &queries, options)?;
     let varies = prover::varies(&sides, &labels)?;
@@ -78,8 +74,17 @@ pub fn family(left: impl AsRef<Path>, right: impl AsRef<Path>, options: &Options
     }
 }
 
+/// Each model, with the parameter if that is open in it.
+pub(super) fn sides<'a>(models: &'a [Model; 2], name: Option<&'a str>, options: &Options) -> [prover::Side<'a>; 2] {
+    Side::BOTH.map(|side| {
+        let (model, given) = (&models[side as usize], options.constants_for(side));
+        let is_open = |name: &&str| model.constants().contains(name) && given.iter().all(|(other, _)| other != name);
+        prover::Side { model, parameter: name.filter(is_open) }
+    })
+}
+
 /// What `--param` says or, without it, the one constant that has no value.
-fn parameter(models: &[Model; 2], options: &Options) -> Result<Option<Parameter>> {
+pub(super) fn parameter(models: &[Model; 2], options: &Options) -> Result<Option<Parameter>> {
     let undefined = Side::BOTH.into_iter().flat_map(|side| {
         let (constants, given) =
             (models[side as usize].program().map(|program| &program.constants), options.constants_for(side));

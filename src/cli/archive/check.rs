@@ -2,7 +2,7 @@
 
 use std::collections::BTreeSet;
 use std::fs;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 use super::files::{self, SUMS, Sums};
 use super::manifest::{Entry, Job};
@@ -40,12 +40,12 @@ fn check_entry(entry: &Entry, earlier: &[Finding], sums: &mut Sums) -> Result<Su
     let (certificate, summary) = (files::certificate(&entry.name), files::summary(&entry.name));
     let missing = |file: &str| Failure::rejected("missing", format!("there is no {file}"));
     let digest = files::digest_of(&certificate)?.ok_or_else(|| missing(&certificate))?;
-    let mut certified = api::load(Path::new(&certificate), &entry.options)?;
+    let mut certified = files::load(Path::new(""), &entry.name, &entry.options)?;
     if let Some(reason) = entry.surprise(&certified) {
         return Err(Failure::rejected("weaker", reason));
     }
     parts_are_sound(entry, earlier)?;
-    let binding = answers_command(entry, &mut certified)?;
+    let binding = answers_command(entry, &mut certified, Path::new(""))?;
 
     let text = files::text_of(&summary)?.ok_or_else(|| missing(&summary))?;
     let expected = files::summary_text(entry, &certified);
@@ -64,30 +64,30 @@ fn check_entry(entry: &Entry, earlier: &[Finding], sums: &mut Sums) -> Result<Su
 }
 
 /// Whether the certificate is about the entry's models, and proves all that its command would.
-fn answers_command(Entry { job, options, .. }: &Entry, certified: &mut Certified) -> Result<Binding, Failure> {
-    let load = |name: &String| api::load(Path::new(&files::certificate(name)), options);
+/// Those of the entries that it is made from are in `folder`.
+pub(super) fn answers_command(entry: &Entry, certified: &mut Certified, folder: &Path) -> Result<Binding, Failure> {
+    let Entry { job, options, .. } = entry;
     let (weaker, stale) = (|error| Failure::of("weaker", &error), |error| Failure::of("stale", &error));
+    let outdated =
+        || Failure::rejected("stale", format!("it was not made from the present {}", job.parts().join(", ")));
     match job {
-        Job::Prove([left, right]) => {
-            let models = [left.as_path(), right.as_path()];
-            let options = answers::prove(certified, models, options).map_err(weaker)?;
+        Job::Prove(models) | Job::Family(models) => {
+            let models = models.each_ref().map(PathBuf::as_path);
+            let in_full = if matches!(job, Job::Prove(_)) { answers::prove } else { answers::family };
+            let options = in_full(certified, models, options).map_err(weaker)?;
             api::confirm(certified, Some(models), &options).map_err(stale)?;
             return Ok(certified.binding().clone());
         }
         Job::Bound(base) => {
-            if !answers::extends(certified, &load(base)?) {
-                return Err(Failure::rejected("stale", format!("it was not made from the present {base}")));
+            if !answers::extends(certified, &files::load(folder, base, options)?) {
+                return Err(outdated());
             }
             api::confirm(certified, None, options).map_err(weaker)?;
         }
-        // Composing searches for nothing: it puts the parts one after another.
+        // Composing compares no states: it puts the parts one after another.
         Job::Compose(parts) => {
-            let joined = api::compose(&parts.iter().map(load).collect::<Result<Vec<_>>>()?, options).map_err(stale)?;
-            if joined.bytes() != certified.bytes() {
-                return Err(Failure::rejected(
-                    "stale",
-                    format!("it was not made from the present {}", parts.join(", ")),
-                ));
+            if files::compose(folder, parts, options).map_err(stale)?.bytes() != certified.bytes() {
+                return Err(outdated());
             }
         }
     }

@@ -3,13 +3,14 @@
 use std::collections::BTreeMap;
 use std::fs::{self, File};
 use std::io::{self, Read};
+use std::path::Path;
 
 use sha2::{Digest, Sha256};
 
 use super::manifest::Entry;
-use crate::Certified;
 use crate::error::{Error, Result};
 use crate::report::{self, Binding};
+use crate::{Certified, Options, api};
 
 pub(super) const SUMS: &str = "SHA256SUMS";
 pub(super) const NAME_RULE: &str =
@@ -38,6 +39,15 @@ pub(super) fn summary(entry: &str) -> String {
 /// The name of a certificate or a summary, without its extension.
 pub(super) fn stem(file: &str) -> Option<&str> {
     file.strip_suffix(".cert").or_else(|| file.strip_suffix(".snap"))
+}
+
+/// The kernel's verdict on an entry's certificate.
+pub(super) fn load(folder: &Path, entry: &str, options: &Options) -> Result<Certified> {
+    api::load(&folder.join(certificate(entry)), options)
+}
+
+pub(super) fn compose(folder: &Path, entries: &[String], options: &Options) -> Result<Certified> {
+    api::compose(&entries.iter().map(|entry| load(folder, entry, options)).collect::<Result<Vec<_>>>()?, options)
 }
 
 /// The command, as the front matter of an insta snapshot.

@@ -9,6 +9,7 @@ use toml::Spanned;
 
 use super::files;
 use crate::cli::commands::{Bound, Cli, Command, Compose, Prove};
+use crate::cli::family::Family;
 use crate::cli::flags::Flags;
 use crate::error::{Error, Result};
 use crate::kernel::certificate::Text;
@@ -50,6 +51,7 @@ pub(super) struct Entry {
 /// Certificates are named by their entries.
 pub(super) enum Job {
     Prove([PathBuf; 2]),
+    Family([PathBuf; 2]),
     Bound(String),
     Compose(Vec<String>),
 }
@@ -57,7 +59,7 @@ pub(super) enum Job {
 impl Job {
     pub(super) fn parts(&self) -> &[String] {
         match self {
-            Job::Prove(_) => &[],
+            Job::Prove(_) | Job::Family(_) => &[],
             Job::Bound(base) => std::slice::from_ref(base),
             Job::Compose(parts) => parts,
         }
@@ -74,7 +76,8 @@ impl Entry {
         };
         let verdict = report::json(certified.verdict(), certified.binding());
         let found = verdict["verdict"].as_str().unwrap_or_default();
-        (found != expected).then(|| format!("the verdict is {found}, where {expected} is expected"))
+        let reason = verdict["reason"].as_str().map(|reason| format!(": {reason}")).unwrap_or_default();
+        (found != expected).then(|| format!("the verdict is {found}, where {expected} is expected{reason}"))
     }
 }
 
@@ -141,6 +144,10 @@ fn job(words: &[String], above: &[Entry]) -> Result<(Job, Options), String> {
         Command::Prove(Prove { left, right, output, flags }) => {
             flags.apply(&mut options);
             (Job::Prove([left, right]), output)
+        }
+        Command::Family(Family { left, right, output, flags }) => {
+            flags.apply(&mut options);
+            (Job::Family([left, right]), output)
         }
         Command::Bound(Bound { cert, output, flags }) => {
             flags.apply(&mut options);

@@ -49,7 +49,7 @@ pub(super) fn run(action: Action, options: &Options, as_json: bool) -> Result<Re
     if as_json {
         let mut object = json!({ "ok": status == 0 });
         if status != 0 {
-            object["verdict"] = if status == 4 { "rejected" } else { "undecided" }.into();
+            object["verdict"] = if status == command::REJECTED { "rejected" } else { "undecided" }.into();
             object["reason"] = format!("the archive has {problems}").into();
         }
         object["entries"] = findings.iter().map(Finding::json).collect();
@@ -82,7 +82,11 @@ impl Failure {
     /// An error that a rejection would make `word`. Any other means that the entry could not be judged.
     fn of(word: &'static str, error: &Error) -> Failure {
         let status = command::failure_status(error);
-        Failure { word: if status == 4 { word } else { command::heading(error) }, reason: error.to_string(), status }
+        Failure {
+            word: if status == command::REJECTED { word } else { command::heading(error) },
+            reason: error.to_string(),
+            status,
+        }
     }
 
     fn rejected(word: &'static str, reason: impl Into<String>) -> Failure {

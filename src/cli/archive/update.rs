@@ -2,11 +2,13 @@
 
 use serde_json::Value;
 
+use super::check::answers_command;
 use super::files::{self, SUMS, Sums};
 use super::manifest::{Entry, Job};
 use super::{Failure, Finding, Success, parts_are_sound};
 use crate::api::{self, output::Staging};
 use crate::error::{Error, Result};
+use crate::report::command::{self, REJECTED};
 use crate::{Certified, report};
 
 pub(super) fn update(entries: &[Entry]) -> Result<Vec<Finding>> {
@@ -37,28 +39,30 @@ struct Draft {
 
 impl Draft {
     fn add(&mut self, entry: &Entry) -> Result<Success, Failure> {
-        let certified = self.prove(entry)?;
+        let mut certified = self.prove(entry)?;
         if let Some(reason) = entry.surprise(&certified) {
-            return Err(Failure { word: "failed", reason, status: 1 });
+            return Err(Failure { word: "failed", reason, status: command::status(Ok(certified.verdict())).max(1) });
         }
-        let cut_short = certified.chains().is_some_and(|claim| claim.bisimilar && !claim.least);
-        if cut_short && entry.options.delta.is_none() && matches!(entry.job, Job::Prove(_)) {
-            return Err(Error::undecided("δ was not proved least; give --delta, or a longer --timeout").into());
-        }
+        // What is written must pass the check: a search that was cut short, say, would not.
+        let binding =
+            answers_command(entry, &mut certified, self.staging.folder()).map_err(|failure| match failure.status {
+                REJECTED => Error::undecided(failure.reason).into(),
+                _ => failure,
+            })?;
         let words = [
             self.write(files::certificate(&entry.name), certified.bytes())?,
             self.write(files::summary(&entry.name), files::summary_text(entry, &certified).as_bytes())?,
         ];
         let word = if words[0] == words[1] { words[0] } else { "updated" };
-        Ok(Success { word, verdict: report::json(certified.verdict(), &report::Binding::Bound { notes: Vec::new() }) })
+        Ok(Success { word, verdict: report::json(certified.verdict(), &binding) })
     }
 
     fn prove(&self, Entry { job, options, .. }: &Entry) -> Result<Certified> {
-        let load = |name: &String| api::load(&self.staging.path(&files::certificate(name)), options);
         match job {
             Job::Prove([left, right]) => api::prove(left, right, options),
-            Job::Bound(base) => api::bound(&load(base)?, options),
-            Job::Compose(parts) => api::compose(&parts.iter().map(load).collect::<Result<Vec<_>>>()?, options),
+            Job::Family([left, right]) => api::family(left, right, options),
+            Job::Bound(base) => api::bound(&files::load(self.staging.folder(), base, options)?, options),
+            Job::Compose(parts) => files::compose(self.staging.folder(), parts, options),
         }
     }
 

@@ -104,7 +104,7 @@ fn property(claim: &FamilyClaim, conclusion: &Conclusion, bound: &Bound) -> Sect
     let Conclusion { property, horizon, steps: [untils, rest], left } = conclusion;
     let formula = Printer::new(&claim.certificate.labels).property(property);
     let mut section = Section::new(format!("Property {formula}"));
-    if !bound.name.0.is_empty() && bound.name.0 != formula {
+    if super::formula::adds_to(&bound.name.0, &formula) {
         section.row("caption", &bound.name);
     }
     section.row("error", format!("ε = {} for all {}", error(&claim.rate, "m", 1), condition(&claim.rate, "m")));
