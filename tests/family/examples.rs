@@ -1,7 +1,7 @@
 //! The models in `examples`.
 
-use bisimcert::Rational;
 use bisimcert::kernel::Limits;
+use bisimcert::{Rational, report};
 
 use crate::pair::{Pair, claim, numbers};
 
@@ -48,6 +48,14 @@ fn a_family_is_at_no_distance_from_itself() {
     for [_, model, name, _] in EXAMPLES {
         assert!(claim(&Pair::examples(model, model).param(name).proved()).rate.c.is_zero(), "{model}");
     }
+}
+
+#[test]
+fn the_summary_and_the_page_show_the_invariant() {
+    let certified = Pair::examples("padlock/ideal", "padlock/real").proved();
+    let [summary, page] = [report::summary, report::html].map(|show| show(certified.verdict(), certified.binding()));
+    assert!(summary.contains("invariant: tried ≤ t") && page.contains("invariant: tried ≤ t"), "{summary}");
+    assert!(page.contains("bisimcert check CERT left.pm right.pm"));
 }
 
 #[test]

@@ -34,7 +34,8 @@ pub fn html(verdict: &Verdict, binding: &Binding) -> String {
         Claim::Families(claim) => {
             let all = super::summary_sections(verdict, binding);
             let header = header(&all[0], if claim.equivalent { "holds" } else { "" }, "");
-            let body = [header, sections(&all[1..]), assumptions(binding, Vec::new()), commands(None)].concat();
+            let commands = commands(claim.ends().map(|family| &family.source));
+            let body = [header, sections(&all[1..]), assumptions(binding, Vec::new()), commands].concat();
             (all[0].title.clone(), body)
         }
     };
@@ -64,7 +65,7 @@ fn chains(claim: &ChainClaim, verdict: &Verdict, binding: &Binding) -> (String, 
         assumptions(binding, caveats(claim)),
         section(&super::certificate(verdict, binding)),
         sections(&contents),
-        commands(Some(statement::ends(claim).map(|fragment| &fragment.source))),
+        commands(statement::ends(claim).map(|fragment| &fragment.source)),
         browser::all(claim),
     ];
     (statement.title, body.concat())
@@ -114,14 +115,14 @@ fn caveats(claim: &ChainClaim) -> Vec<String> {
     items
 }
 
-fn commands(sources: Option<[&Source; 2]>) -> String {
+fn commands(sources: [&Source; 2]) -> String {
     // A stranger's file name must not become part of a command unless it is plainly a name.
     let is_plain = |name: &&String| {
         name.starts_with(|c: char| c.is_ascii_alphanumeric())
             && name.chars().all(|c| c.is_ascii_alphanumeric() || "._-+".contains(c))
     };
     let file = |side: usize, otherwise| {
-        let name = sources.and_then(|sources| sources[side].files.first()).map(|file| &file.name.0);
+        let name = sources[side].files.first().map(|file| &file.name.0);
         text(name.filter(is_plain).map_or(otherwise, String::as_str))
     };
     let body = format!(
