@@ -151,25 +151,33 @@ fn every_kind_of_work_has_its_price() {
     example.bounds = vec![
         bound("U1..5 true a", Premise::Checked(bits(100))),
         bound("U0..2 true a", Premise::Checked(EXACT)),
+        bound("X a", Premise::Checked(EXACT)),
         bound("U0..inf ! b a", Premise::Checked(Evaluation { unrolling: 2, ..bits(10) })),
     ];
     cuts(&mut example.hops[0]).push(cut(0, 0, 2, &[0, 1, 2], &[0, 1, 2]));
     // What the file's bytes buy must not be enough.
     example.bounds.extend(vec![bound("true", Premise::Checked(bits(250_000))); 10]);
-    assert_needs(&encode(&example), 126_020, |limits, work| limits.work = work);
+    assert_needs(&encode(&example), 122_986, |limits, work| limits.work = work);
 }
 
 #[test]
 fn every_kind_of_work_on_families_has_its_price() {
     let relay = families::relay("& P>=1 U0..inf true b ! P>0 X & a b", 2);
-    for (example, needed) in [(families::two_hops(), 829_102), (families::twins(), 872_146), (relay, 2_786_107)] {
+    for (example, needed) in [(families::two_hops(), 827_057), (families::twins(), 870_101), (relay, 2_784_064)] {
         // Where nothing is lost, any degree will do, and a high one costs more than the file's bytes buy.
         let dear = |f: &mut Families| {
             f.hops[0].rate = families::rate("0", 1_000_000, 0, 1);
+            f.hops[0].rate.b.0 <<= 70;
             *f.hops[0].steps[0].proofs.last_mut().unwrap() = proof("0");
         };
         assert_needs(&families::case("", example, dear, "").bytes, needed, |limits, work| limits.work = work);
     }
+}
+
+#[test]
+fn a_number_in_json_has_at_most_a_million_digits() {
+    let reads = |digits| serde_json::from_value::<Number>("0".repeat(digits).into()).is_ok();
+    assert_eq!([1_000_000, 1_000_001].map(reads), [true, false]);
 }
 
 #[test]

@@ -9,3 +9,4 @@ mod declined;
 mod examples;
 mod families;
 mod rejected;
+mod reported;
