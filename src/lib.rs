@@ -50,6 +50,8 @@ mod error;
 #[cfg(feature = "prover")]
 mod event;
 #[cfg(feature = "prover")]
+mod memory;
+#[cfg(feature = "prover")]
 mod model;
 #[cfg(feature = "prover")]
 mod property;

@@ -7,6 +7,7 @@ use super::options::{Options, Side};
 use super::{Certified, family, implies};
 use crate::error::{Error, Result};
 use crate::event::Event;
+use crate::kernel::budget::WORK_PER_BYTE;
 use crate::kernel::{self, ChainClaim, Claim};
 use crate::model;
 use crate::report::{self, Binding};
@@ -56,6 +57,7 @@ fn look_swapped(claim: &ChainClaim, [left, right]: [&Path; 2]) -> bool {
 
 /// Checks that an accepted certificate implies the claim in `options`, and binds it if there are models.
 pub(crate) fn confirm(certified: &mut Certified, models: Option<[&Path; 2]>, options: &Options) -> Result<()> {
+    let options = &with_work_for(&certified.bytes, options);
     match certified.verdict.claim() {
         Claim::Chains(_) if options.eta.is_some() => {
             return Err(Error::input(
@@ -71,6 +73,13 @@ pub(crate) fn confirm(certified: &mut Certified, models: Option<[&Path; 2]>, opt
         Claim::Families(claim) => certified.binding = family::check(claim, models, options)?,
     }
     Ok(())
+}
+
+/// A certificate's size buys as much work for binding as for the kernel.
+fn with_work_for(certificate: &[u8], options: &Options) -> Options {
+    let mut options = options.clone();
+    options.limits.work = options.limits.work.saturating_add(WORK_PER_BYTE * certificate.len() as u64);
+    options
 }
 
 /// The kernel's verdict alone.

@@ -45,7 +45,12 @@ pub(crate) fn read_properties(
     options: &Options,
     constant: &dyn Fn(&str) -> Result<Option<Value>>,
 ) -> Result<property::Properties> {
-    let context = property::Context { given: &options.constants, constant, horizon: options.horizon };
+    let context = property::Context {
+        given: &options.constants,
+        constant,
+        horizon: options.horizon,
+        max_work: options.limits.work,
+    };
     property::read(&options.properties, &context, options.listener())
 }
 

@@ -55,7 +55,7 @@ pub struct Options {
     pub max_model_bytes: u64,
     /// When to stop searching. The search for the least δ then gives its best so far.
     pub timeout: Option<Duration>,
-    /// What the kernel may spend.
+    /// What the kernel may spend. Its `work` is also the limit for reading a model or a property.
     pub limits: Limits,
     pub(super) listener: Arc<dyn Fn(Event) + Send + Sync>,
 }
@@ -72,7 +72,7 @@ pub struct SideOptions {
 
 impl Default for Options {
     fn default() -> Self {
-        let model::Options { exact, max_states, max_bytes } = model::Options::default();
+        let model::Options { exact, max_states, max_bytes, .. } = model::Options::default();
         Options {
             steps: None,
             delta: None,
@@ -128,7 +128,12 @@ impl Options {
     }
 
     pub(crate) fn for_models(&self) -> model::Options {
-        model::Options { exact: self.exact, max_states: self.max_states, max_bytes: self.max_model_bytes }
+        model::Options {
+            exact: self.exact,
+            max_states: self.max_states,
+            max_bytes: self.max_model_bytes,
+            max_work: self.limits.work,
+        }
     }
 
     /// Starts the clock for `timeout`.

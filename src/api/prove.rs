@@ -8,11 +8,15 @@ use crate::error::{Error, Result};
 use crate::event::Event;
 use crate::kernel::Level;
 use crate::kernel::certificate::{Certificate, Comparison, Evidence};
+use crate::memory;
 use crate::model::{self, Built, Model, Observed};
 use crate::prover::bounds::{Request, add_bounds};
 use crate::prover::sharpen::Effort;
 use crate::prover::{self, Goal};
 use crate::report::Binding;
+
+/// What a pair that the search has met can come to, with its weights in the certificate.
+const BYTES_PER_PAIR: usize = 512;
 
 /// Proves or refutes that two models are bisimilar, and bounds how far each property can move.
 ///
@@ -39,7 +43,7 @@ pub fn prove(left: impl AsRef<Path>, right: impl AsRef<Path>, options: &Options)
         steps,
         delta: options.delta.clone(),
         solver: options.solver,
-        max_pairs: options.max_states,
+        max_pairs: options.max_states.min((memory::limit() / BYTES_PER_PAIR) as u64),
         out_of_time: &|| deadline.has_passed(),
     };
     let hop = prover::prove(left.fragment, right.fragment, roots, &goal, options.listener())?;

@@ -117,11 +117,14 @@ pub(super) struct OneModelFlags {
     /// Start the model here, not at its initial states
     #[arg(long, value_name = "EXPR|INDEX")]
     state: Option<String>,
+    #[command(flatten)]
+    limits: LimitFlags,
 }
 
 impl Flags for OneModelFlags {
     fn apply(self, options: &mut Options) {
         self.model.apply(options);
+        self.limits.apply(options);
         options.left.state = self.state;
     }
 }

@@ -10,7 +10,7 @@ use super::certificate::Number;
 use super::rejection::{Result, ensure};
 
 /// Each byte of a file buys this much work, so honest certificates of any size fit.
-const WORK_PER_BYTE: u64 = 256;
+pub(crate) const WORK_PER_BYTE: u64 = 256;
 
 /// Every list in a file of this size can be indexed by a `u32`.
 const LARGEST_FILE: u64 = u32::MAX as u64;

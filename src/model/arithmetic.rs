@@ -5,6 +5,7 @@ use dashu_int::{IBig, UBig};
 use dashu_ratio::RBig;
 
 use super::syntax::{Function, Operator};
+use super::work;
 use crate::error::Error;
 
 /// The size of the largest numerator or denominator, which keeps every operation quick.
@@ -29,8 +30,14 @@ pub(super) fn bits(number: &RBig) -> usize {
     number.numerator().bit_len().max(number.denominator().bit_len())
 }
 
+/// Pays for an operation on numbers of this many bits in all.
+fn spend(bits: usize) -> Result<(), String> {
+    work::spend(work::of_bits(bits)).map_err(|why| why.to_string())
+}
+
 /// `integral` says that the result has the type `int`.
 pub(super) fn operate(operator: Operator, a: &RBig, b: &RBig, integral: bool) -> Outcome {
+    spend(bits(a) + bits(b))?;
     let result = match operator {
         Operator::Implies => truth(a <= b),
         Operator::Or => a.max(b).clone(),
@@ -56,6 +63,7 @@ pub(super) fn operate(operator: Operator, a: &RBig, b: &RBig, integral: bool) ->
 
 /// The parser has counted the arguments.
 pub(super) fn call(function: Function, arguments: &[RBig]) -> Outcome {
+    arguments.iter().try_for_each(|argument| spend(2 * bits(argument)))?;
     let first = &arguments[0];
     Ok(match function {
         Function::Min => arguments.iter().fold(first, Ord::min).clone(),
@@ -85,6 +93,7 @@ fn power(base: &RBig, exponent: &RBig) -> Outcome {
     }
     let fits = |times: &usize| times.saturating_mul(bits(&base).saturating_sub(1)) <= MOST_BITS;
     let times = usize::try_from(times).ok().filter(fits).ok_or_else(too_large)?;
+    spend(times * bits(&base))?;
     let raised = RBig::from_parts(base.numerator().pow(times), base.denominator().pow(times));
     if *exponent < RBig::ZERO { operate(Operator::Divide, &RBig::ONE, &raised, false) } else { Ok(raised) }
 }

@@ -8,7 +8,7 @@ use std::path::Path;
 use super::constants::Constants;
 use super::space::Space;
 use super::syntax::{Expr, Kind};
-use super::{Content, Model, Observed, Options, START};
+use super::{Content, Model, Observed, Options, START, work};
 use crate::error::{Error, ErrorKind, Result};
 use crate::event::Listener;
 use crate::kernel::certificate::{Definition, File, Fragment, Number, Source, Text};
@@ -43,9 +43,9 @@ pub(crate) fn bind(
     listener: Listener,
 ) -> Result<Vec<String>> {
     let reopened = reopen(&fragment.source, labels, path, flags, options, listener)?;
-    Space::new(&reopened.model, &reopened.labels, &|| Ok(()), listener)
-        .and_then(|space| space.compare(fragment, roots, labels))
-        .map_err(|why| does_not_bind(path, why))?;
+    let compare =
+        || Space::new(&reopened.model, &reopened.labels, &|| Ok(()), listener)?.compare(fragment, roots, labels);
+    binding(path, reopened.model.options.max_work, compare)?;
     Ok(reopened.notes)
 }
 
@@ -67,15 +67,20 @@ pub(crate) fn reopen(
     };
     let flagged = labels.iter().map(|name| flagged(name).transpose()).collect::<Result<Vec<_>>>()?;
 
+    let max_work = model.options.max_work;
     let mut audit = Audit { model: &mut model, side: flags.side, missing: Vec::new(), notes: Vec::new() };
-    let checked = audit.check(source, labels.iter().zip(flagged), start);
-    let labels = checked.map_err(|why| does_not_bind(path, why))?;
+    let labels = binding(path, max_work, || audit.check(source, labels.iter().zip(flagged), start))?;
     let mut notes = audit.notes;
     notes.extend(digest_note(source, &model));
     Ok(Reopened { model, labels, notes })
 }
 
-pub(super) fn does_not_bind(path: &Path, why: Error) -> Error {
+/// Does a job on what a certificate says, whose faults are the certificate's.
+pub(super) fn binding<T>(path: &Path, max_work: u64, job: impl FnOnce() -> Result<T>) -> Result<T> {
+    work::metered(&format!("binding to {}", path.display()), max_work, job).map_err(|why| does_not_bind(path, why))
+}
+
+fn does_not_bind(path: &Path, why: Error) -> Error {
     if why.kind() == ErrorKind::Undecided {
         return why;
     }

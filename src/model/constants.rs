@@ -3,10 +3,10 @@
 use std::collections::BTreeMap;
 
 use super::program::{Constant, Program};
-use super::suggest;
 use super::syntax::{Expr, Span};
 use super::term::{constant_value, given_value, require};
 use super::value::{Type, Value};
+use super::{suggest, work};
 use crate::error::{Error, Result};
 
 /// A constant that has no value is a fault only where it is used.
@@ -40,6 +40,8 @@ impl Constants {
                     .error(format!("the constant `{name}` has no value"))
                     .note(format!("give it with --const {}", flags.join(",")))),
             };
+            // A constant keeps a copy of the error in any that it uses.
+            work::spend(value.as_ref().err().map_or(0, |why| why.to_string().len()))?;
             constants.values.insert(name.clone(), value);
         }
         Ok(constants)

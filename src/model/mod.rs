@@ -16,6 +16,7 @@ mod term;
 mod tests;
 pub(crate) mod text;
 mod value;
+pub(crate) mod work;
 
 use std::path::Path;
 
@@ -32,8 +33,9 @@ pub(crate) use value::{Type, Value};
 
 use crate::error::{Error, Result};
 use crate::event::{Event, Listener};
-use crate::kernel::Level;
 use crate::kernel::certificate::{Constant, Definition, File, Fragment, Number, Source, Text};
+use crate::kernel::{Level, Limits};
+use crate::memory;
 
 pub(crate) const DEFAULT_MAX_STATES: u64 = 50_000_000;
 
@@ -56,11 +58,18 @@ pub(crate) struct Options {
     /// The limit on a file, once it is unpacked.
     pub max_bytes: u64,
     pub max_states: u64,
+    /// The limit on each job that [`work`] meters.
+    pub max_work: u64,
 }
 
 impl Default for Options {
     fn default() -> Options {
-        Options { exact: false, max_bytes: text::DEFAULT_MAX_BYTES, max_states: DEFAULT_MAX_STATES }
+        Options {
+            exact: false,
+            max_bytes: text::DEFAULT_MAX_BYTES,
+            max_states: DEFAULT_MAX_STATES,
+            max_work: Limits::default().work,
+        }
     }
 }
 
@@ -71,8 +80,9 @@ impl Options {
     }
 
     /// Wide states, long rows and large numbers must not fill the memory before `max_states` is reached.
+    /// The memory holds two chains, whose lists take up to three times their size while they grow.
     fn most_bytes(&self) -> usize {
-        self.most_states().saturating_mul(64).max(1 << 30)
+        self.most_states().saturating_mul(64).max(1 << 30).min(memory::limit() / 6)
     }
 }
 
@@ -139,20 +149,21 @@ impl Model {
         options: &Options,
         listener: Listener,
     ) -> Result<Model> {
-        let file = text::read(path, options.max_bytes)?;
+        let file = text::read_model(path, options.max_bytes)?;
         let name = path.display().to_string();
         let reading = explicit::Options { exact: options.exact, max_bytes: options.max_bytes };
+        let options = Options { max_work: work::allowance(options.max_work, file.stored_bytes), ..*options };
         let (constants, files, content) = match explicit::read(&file, &reading, listener)? {
             Some(mut chain) => {
                 chain.labels.entry("deadlock".into()).or_default();
                 (Constants::default(), std::mem::take(&mut chain.files), Content::Exported(chain))
             }
-            None => {
+            None => work::metered(&name, options.max_work, || {
                 let program = Program::parse(&name, &file.text)?;
-                (Constants::new(&program, given)?, vec![file.file], Content::Language(program))
-            }
+                Ok((Constants::new(&program, given)?, vec![file.file], Content::Language(program)))
+            })?,
         };
-        Ok(Model { name, content, constants, files, options: *options })
+        Ok(Model { name, content, constants, files, options })
     }
 
     /// The program, unless the model is an exported chain.
@@ -219,6 +230,11 @@ impl Model {
             start: start.map(|start| start.to_string().as_str().into()),
             repair: self.repair(),
         })
+    }
+
+    /// Does a job on this model's expressions, within its limit on work.
+    fn metered<T>(&self, job: impl FnOnce() -> Result<T>) -> Result<T> {
+        work::metered(&self.name, self.options.max_work, job)
     }
 
     /// Says so, if the label was missing and the format explains why.

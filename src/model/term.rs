@@ -6,6 +6,7 @@ use dashu_ratio::RBig;
 use super::arithmetic::{self, truth};
 use super::syntax::{Expr, Function, Kind, Operator, Span};
 use super::value::{Type, Value};
+use super::work;
 use crate::error::Result;
 
 #[derive(Clone, Debug)]
@@ -44,13 +45,15 @@ pub(crate) fn given_value(name: &str, text: &str) -> Result<Value> {
     let evaluate = |expr: &Expr| {
         constant_value(expr, &|word, span| Err(span.error(format!("expected a value, found the name `{word}`"))))
     };
-    evaluate(&expr).or_else(|_| {
-        evaluate(&expr.substitute(&mut |leaf| match &leaf.kind {
-            Kind::Literal(whole @ Value::Int(_)) => {
-                Expr::new(Kind::Literal(Value::Real(whole.number())), leaf.span.clone()).map(Some)
-            }
-            _ => Ok(None),
-        })?)
+    work::guarded(name, text, || {
+        evaluate(&expr).or_else(|_| {
+            evaluate(&expr.substitute(&mut |leaf| match &leaf.kind {
+                Kind::Literal(whole @ Value::Int(_)) => {
+                    Expr::new(Kind::Literal(Value::Real(whole.number())), leaf.span.clone()).map(Some)
+                }
+                _ => Ok(None),
+            })?)
+        })
     })
 }
 
@@ -60,9 +63,13 @@ impl Term {
     }
 
     pub(super) fn new(expr: &Expr, resolve: Resolver) -> Result<Term> {
+        work::spend(work::PER_PART)?;
         let (node, ty) = match &expr.kind {
             Kind::Literal(value) => return Ok(Term::constant(value, &expr.span)),
-            Kind::Name(_) | Kind::Label(_) | Kind::Foreign(_) => return resolve(expr),
+            Kind::Name(_) | Kind::Label(_) | Kind::Foreign(_) => {
+                let term = resolve(expr)?;
+                return work::spend(work::of_bits(term.as_constant().map_or(0, arithmetic::bits))).map(|()| term);
+            }
             Kind::Not(operand) => prefix(Operator::Equal, Term::typed(operand, Type::Bool, resolve)?),
             Kind::Negate(operand) => prefix(Operator::Subtract, Term::typed(operand, Type::Real, resolve)?),
             Kind::Chain(first, rest) => chain(first, rest, resolve)?,
@@ -90,6 +97,11 @@ impl Term {
             Node::Cases(cases, otherwise) => cases.iter().flat_map(|(a, b)| [a, b]).chain([&**otherwise]).collect(),
             Node::Call(_, arguments) => arguments.iter().collect(),
         }
+    }
+
+    /// How many terms this one is made of.
+    pub(super) fn parts(&self) -> usize {
+        1 + self.operands().into_iter().map(Term::parts).sum::<usize>()
     }
 
     /// The slots that some terms read, ascending.

@@ -12,6 +12,7 @@ use sha2::{Digest, Sha256};
 
 use crate::error::{Error, Result};
 use crate::kernel::certificate::{Bytes, File};
+use crate::memory;
 
 /// The largest text that is read unless the caller says otherwise.
 pub(crate) const DEFAULT_MAX_BYTES: u64 = 1 << 31;
@@ -39,6 +40,8 @@ pub(crate) struct TextFile {
     pub text: String,
     /// The name and the digest of the bytes on disk.
     pub file: File,
+    /// The size on disk.
+    pub stored_bytes: usize,
 }
 
 impl TextFile {
@@ -68,15 +71,28 @@ impl TextFile {
 
 /// Reads a file whose text has at most `max_bytes`.
 pub(crate) fn read(path: &Path, max_bytes: u64) -> Result<TextFile> {
+    read_or_advise(path, max_bytes, "")
+}
+
+/// The same, for a file whose limit the user can raise.
+pub(super) fn read_model(path: &Path, max_bytes: u64) -> Result<TextFile> {
+    read_or_advise(path, max_bytes, "; if that is right, raise --max-model-bytes")
+}
+
+fn read_or_advise(path: &Path, max_bytes: u64, if_too_large: &str) -> Result<TextFile> {
     let explain = |error: io::Error| match error.kind() {
-        io::ErrorKind::FileTooLarge => Error::undecided(format!("{}: {error}", path.display())),
+        io::ErrorKind::FileTooLarge => Error::undecided(format!("{}: {error}{if_too_large}", path.display())),
+        io::ErrorKind::OutOfMemory => {
+            Error::undecided(format!("there is not enough memory to read {}", path.display()))
+        }
         _ => Error::input(format!("cannot read {}: {error}", path.display())),
     };
     let bytes = load(path, max_bytes).map_err(explain)?;
     let name = path.file_name().unwrap_or_default().to_string_lossy();
     let file = File { name: name.as_ref().into(), sha256: Bytes(Sha256::digest(&bytes).to_vec()) };
+    let stored_bytes = bytes.len();
     let text = unpack(bytes, max_bytes).and_then(decode).map_err(explain)?;
-    Ok(TextFile { path: path.to_owned(), text, file })
+    Ok(TextFile { path: path.to_owned(), text, file, stored_bytes })
 }
 
 fn load(path: &Path, max_bytes: u64) -> io::Result<Vec<u8>> {
@@ -99,12 +115,16 @@ fn too_large(message: String) -> io::Error {
 }
 
 fn unpack(mut bytes: Vec<u8>, max_bytes: u64) -> io::Result<Vec<u8>> {
-    let limit = max_bytes.min(SMALL_BYTES.max((bytes.len() as u64).saturating_mul(LARGEST_EXPANSION)));
+    // Whoever raises the limit means it, however well the file was packed.
+    let plausible = SMALL_BYTES.max((bytes.len() as u64).saturating_mul(LARGEST_EXPANSION));
+    let limit = if max_bytes > DEFAULT_MAX_BYTES { max_bytes } else { max_bytes.min(plausible) };
     for _ in 0..MOST_LAYERS {
         bytes = if bytes.starts_with(b"\x1f\x8b") {
             decompress("gzip", || MultiGzDecoder::new(bytes.as_slice()), limit)?
         } else if bytes.starts_with(b"\xfd7zXZ\0") {
-            decompress("xz", || XzReader::new(bytes.as_slice(), true), limit)?
+            // The header alone decides how large a dictionary is allocated.
+            let most_kib = u32::try_from(memory::limit() / 8 / 1024).unwrap_or(u32::MAX);
+            decompress("xz", || XzReader::new_mem_limit(bytes.as_slice(), true, most_kib), limit)?
         } else if matches!(bytes.get(257..263), Some(b"ustar\0" | b"ustar ")) && bytes[..257].contains(&0) {
             only_member(&bytes)?
         } else {
@@ -119,15 +139,16 @@ fn unpack(mut bytes: Vec<u8>, max_bytes: u64) -> io::Result<Vec<u8>> {
 
 /// Measures a large stream before it is kept, so that one over the limit costs little memory.
 fn decompress<R: Read>(format: &str, open: impl Fn() -> R, limit: u64) -> io::Result<Vec<u8>> {
-    let damaged = |error| io::Error::other(format!("the {format} data is damaged or cut short ({error})"));
+    let damaged = |error: io::Error| match error.kind() {
+        io::ErrorKind::OutOfMemory => error,
+        _ => io::Error::other(format!("the {format} data is damaged or cut short ({error})")),
+    };
     let mut stream = open().take(limit.saturating_add(1));
     let mut bytes = Vec::new();
     stream.by_ref().take(SMALL_BYTES).read_to_end(&mut bytes).map_err(damaged)?;
     let size = bytes.len() as u64 + io::copy(&mut stream, &mut io::sink()).map_err(damaged)?;
     if size > limit {
-        return Err(too_large(format!(
-            "the {format} data unpacks to more than the limit of {limit} bytes; if that is right, unpack it first"
-        )));
+        return Err(too_large(format!("the {format} data unpacks to more than the limit of {limit} bytes")));
     }
     if size > bytes.len() as u64 {
         bytes.clear();

@@ -8,16 +8,12 @@ use crate::error::Result;
 use crate::model::syntax::{Expr, Kind, Span};
 use crate::model::{Type, Value, constant_value, given_value};
 
-/// Definitions that use each other twice double at each level, so all that they add to one file is limited.
-const MOST_SUBSTITUTED_PARTS: usize = 1_000_000;
-
 /// A definition is looked at only once a property needs it, so one that only skipped queries use may lack a value.
 pub(super) struct Definitions<'a> {
     context: &'a Context<'a>,
     written: BTreeMap<&'a str, &'a Definition>,
     /// Without any defined name left in them; a constant is a literal.
     expanded: BTreeMap<&'a str, Expr>,
-    substituted_parts: usize,
     constants: BTreeSet<String>,
 }
 
@@ -31,7 +27,7 @@ impl<'a> Definitions<'a> {
             }
             constants.extend(definition.ty.map(|_| name.to_owned()));
         }
-        Ok(Definitions { context, written, expanded: BTreeMap::new(), substituted_parts: 0, constants })
+        Ok(Definitions { context, written, expanded: BTreeMap::new(), constants })
     }
 
     /// The constants that the file declares, or took from those given.
@@ -81,13 +77,9 @@ impl<'a> Definitions<'a> {
         self.context.given.iter().rfind(|(given, _)| given == name).map(|(_, value)| value.as_str())
     }
 
-    fn substitute(&mut self, expression: &Expr) -> Result<Expr> {
+    fn substitute(&self, expression: &Expr) -> Result<Expr> {
         expression.substitute(&mut |leaf| {
             let Some(body) = key(leaf).and_then(|name| self.expanded.get(name.as_str())) else { return Ok(None) };
-            self.substituted_parts += body.parts().count();
-            if self.substituted_parts > MOST_SUBSTITUTED_PARTS {
-                return Err(leaf.span.error(format!("the definitions expand to over {MOST_SUBSTITUTED_PARTS} parts")));
-            }
             Expr::new(body.kind.clone(), leaf.span.clone()).map(Some)
         })
     }

@@ -17,7 +17,7 @@ use crate::kernel::Limits;
 use crate::kernel::budget::Work;
 use crate::kernel::certificate::{self, Node, Text};
 use crate::kernel::formula::{Formula, Path, Property};
-use crate::model::{Value, text};
+use crate::model::{Value, text, work};
 use definitions::Definitions;
 use translate::Stop;
 
@@ -33,6 +33,8 @@ pub(crate) struct Context<'a> {
     pub constant: &'a dyn Fn(&str) -> Result<Option<Value>>,
     /// The last step of every until that has none.
     pub horizon: Option<u64>,
+    /// The limit on the work of reading one argument.
+    pub max_work: u64,
 }
 
 /// What the `--property` arguments ask.
@@ -90,16 +92,20 @@ impl Query {
 pub(crate) fn read(arguments: &[String], context: &Context, listener: Listener) -> Result<Properties> {
     let (mut properties, mut skipped) = (Properties::default(), Vec::new());
     for argument in arguments {
-        let file = parse(argument)?;
-        let mut definitions = Definitions::new(&file.definitions, context)?;
-        for statement in &file.statements {
-            match translate::query(statement, &file.operators, &mut definitions, context.horizon) {
-                Ok(query) => properties.queries.push(query),
-                Err(Stop::Unsupported(why)) => skipped.push(format!("`{}`: {why}", statement.name)),
-                Err(Stop::Error(error)) => return Err(error),
+        let (name, text, stored_bytes) = load(argument)?;
+        work::metered(name, work::allowance(context.max_work, stored_bytes), || {
+            let file = parser::parse(name, &text)?;
+            let mut definitions = Definitions::new(&file.definitions, context)?;
+            for statement in &file.statements {
+                match translate::query(statement, &file.operators, &mut definitions, context.horizon) {
+                    Ok(query) => properties.queries.push(query),
+                    Err(Stop::Unsupported(why)) => skipped.push(format!("`{}`: {why}", statement.name)),
+                    Err(Stop::Error(error)) => return Err(error),
+                }
             }
-        }
-        properties.constants.extend(definitions.into_constants());
+            properties.constants.extend(definitions.into_constants());
+            Ok(())
+        })?;
     }
     if properties.queries.is_empty() && !skipped.is_empty() {
         return Err(skipped.iter().fold(Error::input("no property can be handled"), Error::note));
@@ -110,13 +116,14 @@ pub(crate) fn read(arguments: &[String], context: &Context, listener: Listener) 
     Ok(properties)
 }
 
-fn parse(argument: &str) -> Result<syntax::File> {
+/// What messages call an argument, its text, and the bytes that this was stored in.
+fn load(argument: &str) -> Result<(&str, String, usize)> {
     let path = FilePath::new(argument);
     let looks_like_path = argument.contains(['.', '/', '\\']) && !argument.contains(['[', '"', '=', '<', '>']);
     if looks_like_path || path.try_exists().is_ok_and(|exists| exists && !path.is_dir()) {
-        parser::parse(argument, &text::read(path, LARGEST_FILE_BYTES)?.text)
+        text::read(path, LARGEST_FILE_BYTES).map(|file| (argument, file.text, file.stored_bytes))
     } else {
-        parser::parse("--property", argument)
+        Ok(("--property", argument.to_owned(), argument.len()))
     }
 }
 

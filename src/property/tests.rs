@@ -21,7 +21,11 @@ fn read_with(argument: &str, horizon: Option<u64>) -> Result<(Properties, Vec<St
     };
     let warnings = Mutex::new(Vec::new());
     let listener = |event: Event| warnings.lock().unwrap().push(format!("{event:?}"));
-    let properties = read(&[argument.to_owned()], &Context { given: &given, constant: &constant, horizon }, &listener)?;
+    let properties = read(
+        &[argument.to_owned()],
+        &Context { given: &given, constant: &constant, horizon, max_work: 10_000_000 },
+        &listener,
+    )?;
     Ok((properties, warnings.into_inner().unwrap()))
 }
 
@@ -239,7 +243,7 @@ fn mistakes_are_refused_with_their_cause() {
         (&nested("P>0 [ X \"b\" | ", " ]", 60), "too large to check"),
         (&nested("P>0 [ \"b\" W ", " ]", 40), "written out"),
         (&nested("(\"b\" <=> ", ")", 40), "written out"),
-        (&format!("{doubling} f60 = true"), "expand to over"),
+        (&format!("{doubling} f60 = true"), "needs more work"),
         (&format!("{chain} P=? [ F<=c0 true ]"), "--const c5000="),
     ] {
         let error = read_with(text, None).expect_err(cause).to_string();

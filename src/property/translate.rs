@@ -2,6 +2,7 @@
 
 use std::collections::BTreeMap;
 
+use dashu_base::BitTest;
 use dashu_ratio::RBig;
 
 use super::definitions::Definitions;
@@ -9,11 +10,11 @@ use super::syntax::{Filter, Limit, Operator, PathFormula, Statement, Steps, Temp
 use super::{Atom, Query, write, write_formula};
 use crate::error::Error;
 use crate::kernel::budget::Work;
-use crate::kernel::certificate::Text;
+use crate::kernel::certificate::{Node, Text};
 use crate::kernel::formula::{Formula, Path, Property};
 use crate::kernel::{Level, Limits};
 use crate::model::syntax::{Expr, Kind, Operator as Binary, Span};
-use crate::model::{Type, Value};
+use crate::model::{Type, Value, work};
 
 /// `W` and `<=>` write an operand twice, so nesting them doubles a formula at each level.
 const MOST_PARTS: usize = 100_000;
@@ -158,6 +159,7 @@ impl<'a> Translator<'a, '_> {
     }
 
     fn spend(&mut self, parts: usize) -> Result<()> {
+        work::spend(parts * work::PER_PART)?;
         self.parts += parts;
         if self.parts > MOST_PARTS {
             let message = format!("this property has over {MOST_PARTS} parts once its `W` and `<=>` are written out");
@@ -170,6 +172,11 @@ impl<'a> Translator<'a, '_> {
     fn copy(&mut self, formula: &Formula) -> Result<Formula> {
         let mut nodes = Vec::new();
         write_formula(formula, &mut nodes);
+        for node in &nodes {
+            if let Node::Probability { threshold, .. } = node {
+                work::spend(work::of_bits(threshold.parts().1.bit_len()))?;
+            }
+        }
         self.spend(nodes.len()).map(|()| formula.clone())
     }
 

@@ -99,7 +99,7 @@ pub(super) fn checked<T>(certificate: &Comparison, look: impl FnOnce(&ChainClaim
 }
 
 pub(super) fn property(text: &str) -> Property {
-    let context = Context { given: &[], constant: &|_| Ok(None), horizon: None };
+    let context = Context { given: &[], constant: &|_| Ok(None), horizon: None, max_work: u64::MAX };
     read(&[text.to_owned()], &context, &|_| ()).unwrap().queries[0].resolve(&["a".into()]).unwrap()
 }
 

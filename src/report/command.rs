@@ -76,7 +76,7 @@ pub const LIMIT_FLAGS: [LimitFlag; 4] = [
     },
     LimitFlag {
         name: "max-work",
-        help: "Operations on fractions, beyond 256 a byte",
+        help: "Operations on fractions and expressions, beyond what a file's size buys",
         get: |limits| limits.work,
         set: |limits, value| limits.work = value,
         passed: "needs more work",

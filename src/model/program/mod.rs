@@ -10,6 +10,7 @@ use std::collections::BTreeMap;
 
 use super::syntax::{Expr, Span};
 use super::value::Type;
+use super::work;
 use crate::error::Result;
 
 pub(crate) struct Program {
@@ -80,7 +81,7 @@ impl Program {
 
     /// A copy of `expr` with each formula replaced by its definition.
     pub(crate) fn inline(&self, expr: &Expr) -> Result<Expr> {
-        self.formulas.inline(expr, &mut resolve::Room::default())
+        work::guarded("expanding the formulas", "", || self.formulas.inline(expr))
     }
 
     pub(super) fn formulas(&self) -> impl Iterator<Item = &str> {

@@ -7,35 +7,17 @@ use super::system::{self, Action, Behaviour};
 use super::{Command, Constant, Domain, Group, Name, Program, Variable};
 use crate::error::Result;
 use crate::model::syntax::{Expr, Kind};
-use crate::model::{BUILT_IN_LABELS, suggest};
-
-/// A few formulas that each use the last one twice would otherwise fill any memory.
-const MOST_COPIED_PARTS: usize = 2_000_000;
-
-/// Counts the parts of expressions that inlining and renaming have copied.
-#[derive(Default)]
-pub(super) struct Room(usize);
-
-impl Room {
-    fn take(&mut self, copied: &Expr, place: &Expr) -> Result<()> {
-        self.0 += copied.parts().count();
-        if self.0 > MOST_COPIED_PARTS {
-            let message = format!("formulas and renamed modules expand to more than {MOST_COPIED_PARTS} terms");
-            return Err(place.span.error(message));
-        }
-        Ok(())
-    }
-}
+use crate::model::{BUILT_IN_LABELS, suggest, work};
 
 /// Definitions in which no formula is left.
 #[derive(Default)]
 pub(super) struct Formulas(BTreeMap<String, Expr>);
 
 impl Formulas {
-    fn new(written: Vec<(Name, Expr)>, room: &mut Room) -> Result<Formulas> {
+    fn new(written: Vec<(Name, Expr)>) -> Result<Formulas> {
         let mut formulas = Formulas::default();
         for (name, definition) in in_dependency_order(written, |(name, definition)| (name, Some(definition)))? {
-            let inlined = formulas.inline(&definition, room)?;
+            let inlined = formulas.inline(&definition)?;
             formulas.0.insert(name.text, inlined);
         }
         Ok(formulas)
@@ -45,11 +27,8 @@ impl Formulas {
         self.0.keys().map(String::as_str)
     }
 
-    pub(super) fn inline(&self, expr: &Expr, room: &mut Room) -> Result<Expr> {
-        expr.substitute(&mut |leaf| match name_of(leaf).and_then(|name| self.0.get(name)) {
-            Some(definition) => room.take(definition, leaf).map(|()| Some(definition.clone())),
-            None => Ok(None),
-        })
+    pub(super) fn inline(&self, expr: &Expr) -> Result<Expr> {
+        expr.substitute(&mut |leaf| Ok(name_of(leaf).and_then(|name| self.0.get(name)).cloned()))
     }
 }
 
@@ -63,12 +42,11 @@ pub(super) fn resolve(mut file: File) -> Result<Program> {
         return Err(name.span.error(format!("the label \"{}\" is built in and cannot be declared", name.text)));
     }
 
-    let room = &mut Room::default();
-    let formulas = Formulas::new(std::mem::take(&mut file.formulas), room)?;
+    let formulas = Formulas::new(std::mem::take(&mut file.formulas))?;
     for expr in file.expressions() {
-        *expr = formulas.inline(expr, room)?;
+        *expr = formulas.inline(expr)?;
     }
-    let modules = rename_modules(file.modules, &formulas, room)?;
+    let modules = rename_modules(file.modules, &formulas)?;
 
     let locals = modules.iter().flat_map(|(_, module)| &module.variables);
     let variables: Vec<Variable> = file.globals.iter().chain(locals).cloned().collect();
@@ -171,7 +149,7 @@ impl Module {
     }
 
     /// All names change at once, so two may be swapped.
-    fn renamed(mut self, copy: &Name, renaming: &[(Name, Name)], room: &mut Room) -> Result<Module> {
+    fn renamed(mut self, copy: &Name, renaming: &[(Name, Name)]) -> Result<Module> {
         distinct(renaming.iter().map(|(old, _)| old), "renamed")?;
         let new: BTreeMap<&str, &Name> = renaming.iter().map(|(old, new)| (&*old.text, new)).collect();
         for Variable { name, .. } in &mut self.variables {
@@ -179,15 +157,16 @@ impl Module {
             *name = (*new.get(&*name.text).ok_or_else(|| copy.span.error(message))?).clone();
         }
         for command in &mut self.commands {
+            work::spend(4 * work::PER_PART)?;
             let assigned = command.branches.iter_mut().flat_map(|branch| &mut branch.assignments);
             for name in assigned.map(|(name, _)| name).chain(&mut command.action) {
                 if let Some(new) = new.get(&*name.text) {
                     name.text.clone_from(&new.text);
                 }
+                work::spend(name.text.len())?;
             }
         }
         for expr in self.expressions() {
-            room.take(expr, expr)?;
             *expr = expr.substitute(&mut |leaf| {
                 let new = name_of(leaf).and_then(|name| new.get(name));
                 new.map(|new| Expr::new(Kind::Name(new.text.clone()), leaf.span.clone())).transpose()
@@ -197,14 +176,14 @@ impl Module {
     }
 }
 
-fn rename_modules(bodies: Vec<(Name, Body)>, formulas: &Formulas, room: &mut Room) -> Result<Vec<(Name, Module)>> {
+fn rename_modules(bodies: Vec<(Name, Body)>, formulas: &Formulas) -> Result<Vec<(Name, Module)>> {
     let mut written = BTreeMap::new();
     for (name, body) in &bodies {
         if let Body::Written(module) = body {
             written.insert(&*name.text, module);
         }
     }
-    let mut module = |name: &Name, body: &Body| match body {
+    let module = |name: &Name, body: &Body| match body {
         Body::Written(module) => Ok(module.clone()),
         Body::Renamed { base, renaming } => {
             let mut names = renaming.iter().flat_map(|(old, new)| [old, new]);
@@ -216,7 +195,7 @@ fn rename_modules(bodies: Vec<(Name, Body)>, formulas: &Formulas, room: &mut Roo
                 let error = base.span.error(format!("`{}` is not a module that is written out in full", base.text));
                 error.note(suggest(&base.text, written.keys().copied()))
             })?;
-            (*original).clone().renamed(name, renaming, room)
+            (*original).clone().renamed(name, renaming)
         }
     };
     bodies.iter().map(|(name, body)| Ok((name.clone(), module(name, body)?))).collect()

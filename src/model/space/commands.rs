@@ -11,10 +11,12 @@ use super::probabilities::{ONE, Probabilities, ZERO};
 use super::scope::Scope;
 use super::{Row, Tables};
 use crate::error::{Error, Result};
+use crate::model::arithmetic::{MOST_BITS, bits, too_large};
 use crate::model::program::{self, Program};
 use crate::model::syntax::Span;
 use crate::model::term::Term;
 use crate::model::value::Type;
+use crate::model::work;
 
 pub(super) struct Commands {
     guards: Guards,
@@ -107,7 +109,10 @@ impl Commands {
                 for &group in &groups[1..] {
                     moves.clear();
                     branches(group, tables, moves)?;
-                    if partial.bytes().saturating_mul(moves.len()) + row.bytes() > *room {
+                    // Each product may be a new number, as long as the longest so far.
+                    let widest = tables.probabilities.widest;
+                    let bytes = partial.bytes() + widest / 64 * 16 * partial.len();
+                    if widest > MOST_BITS || bytes.saturating_mul(moves.len()) + row.bytes() > *room {
                         return Err(Error::undecided("the modules' branches multiply to a row that is too long"));
                     }
                     combine(state, partial, moves, &mut tables.probabilities, product);
@@ -181,7 +186,11 @@ fn distribution(terms: &[Term], command: &Span, values: &[Code], tables: &mut Ta
         if value < RBig::ZERO {
             return Err(term.span.error(format!("this probability is negative: {value}")));
         }
+        work::spend(work::of_bits(bits(&sum) + bits(&value)))?;
         sum += &value;
+        if bits(&sum) > MOST_BITS {
+            return Err(command.error(too_large()));
+        }
         Ok(tables.probabilities.intern(value))
     };
     let probabilities = terms.iter().map(probability).collect::<Result<_>>()?;

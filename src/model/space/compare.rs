@@ -10,12 +10,14 @@ use super::{Row, Space};
 use crate::error::{Error, Result};
 use crate::event::Event;
 use crate::kernel::certificate::{Fragment, Number, Text, Transition};
+use crate::model::work;
 
 impl Space<'_> {
     /// Whether the model extends a fragment that the kernel has checked, and starts exactly at `roots`.
     pub(in crate::model) fn compare(mut self, fragment: &Fragment, roots: &[u32], labels: &[Text]) -> Result<()> {
         let states = states_of(fragment, &mut self.tables.layout).map_err(Error::rejected)?;
         self.compare_roots(fragment, &states, roots)?;
+        self.pay_for_labels(fragment)?;
         let intern = |number: &Number| self.tables.probabilities.intern(number.value());
         let probabilities: Vec<u32> = fragment.probabilities.iter().map(intern).collect();
         let (mut carried, mut branches) = (Vec::new(), Row::new(self.tables.layout.words));
@@ -42,6 +44,13 @@ impl Space<'_> {
             }
         }
         Ok(())
+    }
+
+    /// Each label is tested in each state, and a certificate chooses the number of both and what it defines itself.
+    fn pay_for_labels(&self, fragment: &Fragment) -> Result<()> {
+        let tests = self.observed.iter().zip(&fragment.source.definitions);
+        let parts = tests.map(|(test, definition)| if definition.declared { 1 } else { 8 + test.term.parts() });
+        work::spend((2 * parts.sum::<usize>()).saturating_mul(fragment.states()))
     }
 
     fn compare_roots(&mut self, fragment: &Fragment, states: &States, roots: &[u32]) -> Result<()> {

@@ -156,7 +156,8 @@ impl<'s, 'a> Explorer<'s, 'a> {
         } else {
             return Ok(());
         };
-        let advice = "ask for fewer steps, make the model's constants smaller, or raise --max-states";
+        let advice =
+            "ask for fewer steps, make the model's constants smaller, or raise --max-states (and any `ulimit -v`)";
         Err(Error::undecided(format!("{} {excess}", model.name)).note(advice))
     }
 

@@ -99,6 +99,10 @@ impl Row {
 impl<'a> Space<'a> {
     /// Compiles a model, to be observed through these tests.
     pub(super) fn new(model: &'a Model, labels: &[Expr], stop: Stop<'a>, listener: Listener<'a>) -> Result<Space<'a>> {
+        model.metered(|| Space::compile(model, labels, stop, listener))
+    }
+
+    fn compile(model: &'a Model, labels: &[Expr], stop: Stop<'a>, listener: Listener<'a>) -> Result<Space<'a>> {
         let scope = Scope::new(model);
         let (dynamics, tables, label_slots) = match &model.content {
             Content::Language(program) => {
@@ -120,7 +124,7 @@ impl<'a> Space<'a> {
     }
 
     pub(super) fn build(mut self, request: &Request, source: Source) -> Result<Built> {
-        let roots = self.roots(request.start, self.scope.model.options.most_states())?;
+        let roots = self.roots(request.start, self.most_roots())?;
         let roots = roots.ok_or_else(|| self.too_many_roots())?;
         let graph = self.explore(&roots, request.rows_within, request.whole_if_cheap)?;
         Ok(assemble::assemble(graph, roots.len(), &self.tables, source))

@@ -22,11 +22,18 @@ pub(super) struct Probabilities {
     values: IndexSet<RBig, FxBuildHasher>,
     results: FxHashMap<Operation, u32>,
     pub bytes: usize,
+    /// The most bits in a numerator or denominator.
+    pub widest: usize,
 }
 
 impl Probabilities {
     pub(super) fn new() -> Probabilities {
-        Probabilities { values: [RBig::ZERO, RBig::ONE].into_iter().collect(), results: FxHashMap::default(), bytes: 0 }
+        Probabilities {
+            values: [RBig::ZERO, RBig::ONE].into_iter().collect(),
+            results: FxHashMap::default(),
+            bytes: 0,
+            widest: 0,
+        }
     }
 
     pub(super) fn len(&self) -> usize {
@@ -35,6 +42,7 @@ impl Probabilities {
 
     /// Equal values get equal numbers.
     pub(super) fn intern(&mut self, value: RBig) -> u32 {
+        self.widest = self.widest.max(bits(&value));
         let bytes = 80 + bits(&value) / 4;
         let (index, is_new) = self.values.insert_full(value);
         self.bytes += if is_new { bytes } else { 0 };

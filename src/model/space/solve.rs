@@ -15,9 +15,7 @@ use crate::model::arithmetic::{self, truth};
 use crate::model::syntax::{Function, Operator};
 use crate::model::term::{Node, Term};
 use crate::model::value::Type;
-
-/// How many terms a search may look at.
-const MOST_WORK: usize = 50_000_000;
+use crate::model::work;
 
 /// An unbounded variable is halved this often before its values are taken to go on for ever.
 const MOST_HALVINGS: usize = 2_000;
@@ -56,18 +54,23 @@ pub(super) fn solutions(test: &Term, layout: &mut Layout, most: usize) -> Result
     let mut ranges: Vec<Interval> = whole.collect();
     // The halvings that led to the present box: the variable, its range before, and the half still to be searched.
     let mut path: Vec<(usize, Interval, Option<Interval>)> = Vec::new();
-    let (mut found, mut work, slots) = (States::new(layout.words), 0, Term::slots([test]));
+    let (mut found, slots) = (States::new(layout.words), Term::slots([test]));
     loop {
-        let estimate = estimate(test, &ranges, &mut work);
+        let mut cost = 0;
+        let estimate = estimate(test, &ranges, &mut cost);
+        work::spend(cost)?;
         let holds = if let Some(truth) = estimate.point() {
             truth.is_one()
         } else if let Some(Blame { halvings, slot, .. }) =
             estimate.blame.or_else(|| slots.iter().filter_map(|&slot| ranges[slot].blame).min())
         {
-            if work > MOST_WORK || halvings > MOST_HALVINGS && ranges[slot].ends().is_none() {
+            if halvings > MOST_HALVINGS && ranges[slot].ends().is_none() {
                 let error = test.span.error("the states that satisfy this are too many, or too hard to list");
                 return Err(Error::undecided(error.to_string()).note("bound each variable, as in `x>=0 & x<=9`"));
             }
+            work::spend(
+                ranges[slot].ends().map_or(0, |(low, high)| (arithmetic::bits(low) + arithmetic::bits(high)) / 16),
+            )?;
             let [near, far] = ranges[slot].halves(halvings + 1, slot);
             path.push((slot, std::mem::replace(&mut ranges[slot], near), Some(far)));
             continue;
@@ -111,17 +114,17 @@ fn list(ranges: &[Interval], layout: &mut Layout, most: usize, found: &mut State
     Some(())
 }
 
-fn estimate(term: &Term, ranges: &[Interval], work: &mut usize) -> Interval {
-    *work += 1;
+fn estimate(term: &Term, ranges: &[Interval], cost: &mut usize) -> Interval {
+    *cost += 1;
     match &term.node {
         Node::Constant(number) => Interval::exactly(number.clone()),
         Node::Slot(slot) => ranges[*slot].clone(),
         Node::Chain(first, rest) => {
-            let mut left = estimate(first, ranges, work);
+            let mut left = estimate(first, ranges, cost);
             for (operator, next) in rest {
                 match (operator, left.point().map(RBig::is_one)) {
                     (Operator::And, Some(false)) | (Operator::Or, Some(true)) => break,
-                    _ => left = operate(*operator, left, estimate(next, ranges, work), term.ty),
+                    _ => left = operate(*operator, left, estimate(next, ranges, cost), term.ty),
                 }
             }
             left
@@ -129,23 +132,23 @@ fn estimate(term: &Term, ranges: &[Interval], work: &mut usize) -> Interval {
         Node::Cases(cases, otherwise) => {
             let (mut possible, mut blame, mut last) = (Vec::new(), None, &**otherwise);
             for (test, value) in cases {
-                let test = estimate(test, ranges, work);
+                let test = estimate(test, ranges, cost);
                 match test.point().map(RBig::is_one) {
                     Some(false) => continue,
                     Some(true) => {
                         last = value;
                         break;
                     }
-                    None => possible.push(estimate(value, ranges, work)),
+                    None => possible.push(estimate(value, ranges, cost)),
                 }
                 blame = either(blame, test.blame);
             }
-            possible.into_iter().fold(estimate(last, ranges, work), |a, b| {
+            possible.into_iter().fold(estimate(last, ranges, cost), |a, b| {
                 Interval::new(a.low.min(b.low), a.high.max(b.high), either(blame, either(a.blame, b.blame)))
             })
         }
         Node::Call(function, arguments) => {
-            call(*function, &arguments.iter().map(|argument| estimate(argument, ranges, work)).collect::<Vec<_>>())
+            call(*function, &arguments.iter().map(|argument| estimate(argument, ranges, cost)).collect::<Vec<_>>())
         }
     }
 }

@@ -1,5 +1,7 @@
 //! The roots: a model's initial states, or those that the user chose.
 
+use dashu_base::BitTest;
+
 use super::compiled::Compiled;
 use super::names::Names;
 use super::scope::join;
@@ -11,6 +13,7 @@ use crate::kernel::Level;
 use crate::model::START;
 use crate::model::program::Program;
 use crate::model::syntax::{Expr, Kind, Operator};
+use crate::model::term::Term;
 use crate::model::value::Value;
 
 impl Space<'_> {
@@ -31,10 +34,22 @@ impl Space<'_> {
         Ok(Some(self.pick(&all, [index])))
     }
 
+    /// As many states as `--max-states` allows, if they fit in the memory for exploring.
+    pub(super) fn most_roots(&self) -> usize {
+        let (layout, options) = (&self.tables.layout, &self.scope.model.options);
+        let ranges = layout.fields.iter().filter_map(|field| field.range.as_ref());
+        let numbers: usize = ranges.map(|(low, high)| low.bit_len().max(high.bit_len()) / 8).sum();
+        options.most_states().min(options.most_bytes() / (48 + 8 * layout.words + numbers))
+    }
+
     pub(super) fn too_many_roots(&self) -> Error {
         let model = self.scope.model;
-        Error::undecided(format!("{} has more than {} initial states", model.name, model.options.most_states()))
+        Error::undecided(format!("{} has more than {} initial states", model.name, self.most_roots()))
             .note("choose among them with --left-state and --right-state, or raise --max-states")
+    }
+
+    fn solutions(&mut self, test: &Term, most: usize) -> Result<Option<States>> {
+        self.scope.model.metered(|| solutions(test, &mut self.tables.layout, most))
     }
 
     fn pick(&self, states: &States, indices: impl IntoIterator<Item = usize>) -> States {
@@ -52,7 +67,7 @@ impl Space<'_> {
             }
         };
         let Some(block) = &program.initial else { return self.initial_values(program).map(Some) };
-        match solutions(&self.scope.initial(program, &block.span)?, &mut self.tables.layout, most)? {
+        match self.solutions(&self.scope.initial(program, &block.span)?, most)? {
             Some(states) if states.len() == 0 => Err(block.span.error("no state satisfies the `init` block")),
             states => Ok(states),
         }
@@ -77,7 +92,7 @@ impl Space<'_> {
         if let Dynamics::Exported(exported) = &self.dynamics {
             return Ok(exported.states.list.clone());
         }
-        let initial = self.initial(self.scope.model.options.most_states())?.ok_or_else(|| self.too_many_roots());
+        let initial = self.initial(self.most_roots())?.ok_or_else(|| self.too_many_roots());
         let graph = initial.and_then(|initial| self.explore(&initial, Some(Level::Infinite), false));
         let advice = "this came up while looking for the start state; to spare that, give every variable's value";
         Ok(graph.map_err(|error| error.note(advice))?.states)
@@ -89,7 +104,7 @@ impl Space<'_> {
         let among_initial = match self.dynamics {
             Dynamics::Language(program @ Program { initial: Some(_), .. }, _) => {
                 let both = [self.scope.initial(program, &start.span), Ok(test.clone())];
-                solutions(&join(Operator::And, both, &start.span)?, &mut self.tables.layout, most)?
+                self.solutions(&join(Operator::And, both, &start.span)?, most)?
             }
             _ => self.initial(most)?.map(|initial| self.filter(&initial, start)).transpose()?,
         };
@@ -97,7 +112,7 @@ impl Space<'_> {
             return Ok(among_initial);
         }
         let only = match self.dynamics {
-            Dynamics::Language(..) => solutions(&test, &mut self.tables.layout, 1).unwrap_or(None),
+            Dynamics::Language(..) => self.solutions(&test, 1).unwrap_or(None),
             Dynamics::Exported(_) => None,
         };
         let states = only.map_or_else(|| self.all().and_then(|all| self.filter(&all, start)), Ok)?;

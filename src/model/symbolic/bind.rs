@@ -9,7 +9,7 @@ use crate::event::Listener;
 use crate::kernel::certificate::{Integer, Text};
 use crate::kernel::family::certificate::{self, Case, Family, Polynomial};
 use crate::kernel::family::polynomial::Poly;
-use crate::model::bind::{Reopened, does_not_bind};
+use crate::model::bind::{Reopened, binding};
 use crate::model::{Flags, Options, reopen};
 
 /// Into how many parts the model's own tests may split one case of a certificate.
@@ -27,8 +27,9 @@ pub(crate) fn bind(
     listener: Listener,
 ) -> Result<Vec<String>> {
     let reopened = reopen(&family.source, labels, path, flags, options, listener)?;
-    compare(family, &reopened, flags, parameter)
-        .map_err(|why| does_not_bind(path, Error::rejected(why.to_string())))?;
+    binding(path, reopened.model.options.max_work, || {
+        compare(family, &reopened, flags, parameter).map_err(|why| Error::rejected(why.to_string()))
+    })?;
     Ok(reopened.notes)
 }
 

@@ -2,13 +2,13 @@
 
 use dashu_ratio::RBig;
 
-use super::fraction::{Fraction, HIGHEST_DEGREE};
+use super::fraction::{Fraction, HIGHEST_DEGREE, pay_for};
 use super::{Pause, outside};
 use crate::kernel::family::polynomial::Poly;
-use crate::model::Type;
 use crate::model::arithmetic::{self, truth};
 use crate::model::syntax::{Function, Operator, Span};
 use crate::model::term::{Node, Term};
+use crate::model::{Type, work};
 
 /// A longer guard means a decision tree that is too deep to be of use.
 const MOST_TESTS: usize = 200;
@@ -35,6 +35,7 @@ pub(super) fn sized<T>(value: Option<T>, span: &Span) -> Outcome<T> {
 impl Evaluator<'_> {
     /// `&`, `|`, `=>` and `? :` evaluate only what they need, as they do in one state.
     pub(super) fn value(&self, term: &Term) -> Outcome<Fraction> {
+        work::spend(4).map_err(Pause::Stuck)?;
         match &term.node {
             Node::Constant(number) => Ok(number.clone().into()),
             Node::Slot(slot) => self.slots[*slot].clone(),
@@ -83,6 +84,7 @@ impl Evaluator<'_> {
         if let Some(value) = polynomial.as_constant() {
             return Ok(value >= RBig::ZERO);
         }
+        sized(self.guard.iter().try_for_each(|known| pay_for(polynomial, known)), span)?;
         let follows = |test: &Poly| self.guard.iter().any(|known| (test - known).as_constant() >= Some(RBig::ZERO));
         match polynomial.tightened() {
             test if follows(&test) => Ok(true),

@@ -4,6 +4,7 @@ use dashu_ratio::RBig;
 
 use crate::kernel::family::polynomial::Poly;
 use crate::model::arithmetic::{MOST_BITS, bits};
+use crate::model::work;
 
 const MOST_TERMS: usize = 400;
 pub(super) const HIGHEST_DEGREE: usize = 24;
@@ -57,6 +58,7 @@ impl Fraction {
     pub(super) fn over(&self, denominator: &[Poly]) -> Option<Poly> {
         let mut factors = self.above.iter().chain(without(denominator, &self.below));
         factors.try_fold((!self.is_floor).then(|| Poly::constant(self.scalar.clone()))?, |product, factor| {
+            pay_for(&product, factor)?;
             Some(&product * factor).filter(|product| {
                 product.terms().count() <= MOST_TERMS && product.terms().all(|(_, value)| bits(value) <= MOST_BITS)
             })
@@ -99,13 +101,16 @@ impl Fraction {
         if self.is_floor || other.is_floor {
             return None;
         }
+        work::spend(work::of_bits(bits(&self.scalar) + bits(&other.scalar))).ok()?;
         let mut product = Fraction::from(&self.scalar * &other.scalar);
         if product.scalar.is_zero() {
             return Some(product);
         }
         product.above = [&self.above[..], &other.above].concat();
         for factor in self.below.iter().chain(&other.below) {
-            let divides = |(index, above): (usize, &Poly)| Some((index, above.divide(factor)?));
+            let divides = |(index, above): (usize, &Poly)| {
+                Some((index, pay_for(above, factor).and_then(|()| above.divide(factor))?))
+            };
             let Some((index, quotient)) = product.above.iter().enumerate().find_map(divides) else {
                 product.below.push(factor.clone());
                 continue;
@@ -117,6 +122,13 @@ impl Fraction {
         let is_low = |factors: &[Poly]| factors.iter().map(Poly::degree).sum::<usize>() <= HIGHEST_DEGREE;
         (is_low(&product.above) && is_low(&product.below) && bits(&product.scalar) <= MOST_BITS).then_some(product)
     }
+}
+
+/// Pays for an operation that meets each term of one polynomial with each of another.
+pub(super) fn pay_for(a: &Poly, b: &Poly) -> Option<()> {
+    let widest = a.terms().chain(b.terms()).map(|(_, value)| bits(value)).max().unwrap_or(0);
+    let pairs = (a.terms().count() + 1).saturating_mul(b.terms().count() + 1);
+    work::spend(pairs.saturating_mul(4 + work::of_bits(widest))).ok()
 }
 
 /// Each factor as often as any one denominator has it.

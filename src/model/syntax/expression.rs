@@ -5,6 +5,7 @@ use std::fmt::{self, Display};
 use super::{Cursor, Grammar, Span, Token};
 use crate::error::Result;
 use crate::model::value::Value;
+use crate::model::{arithmetic, work};
 
 /// Everything that walks an expression recurses, so its height is limited. Its width is not.
 const GREATEST_HEIGHT: usize = 200;
@@ -143,10 +144,21 @@ impl Kind {
             Kind::Call(_, arguments) => arguments.iter().collect(),
         }
     }
+
+    /// The work of making, copying or printing this part, without its operands.
+    fn cost(&self) -> usize {
+        let content = match self {
+            Kind::Literal(value) => work::of_bits(2 * arithmetic::bits(&value.number())),
+            Kind::Name(name) | Kind::Label(name) => name.len() / 4,
+            _ => 0,
+        };
+        work::PER_PART + content
+    }
 }
 
 impl Expr {
     pub(crate) fn new(kind: Kind, span: Span) -> Result<Expr> {
+        work::spend(kind.cost())?;
         let height = 1 + kind.operands().iter().map(|operand| operand.height).max().unwrap_or(0);
         if height > GREATEST_HEIGHT {
             return Err(span.error(format!("this expression is nested more than {GREATEST_HEIGHT} levels deep")));
@@ -156,10 +168,12 @@ impl Expr {
 
     /// All of `text` as one expression. Messages call the text `name`.
     pub(crate) fn parse(name: &str, text: &str) -> Result<Expr> {
-        let mut cursor = Cursor::new(name, text)?;
-        let expression = cursor.expression()?;
-        cursor.take(Token::End, "the end of the expression")?;
-        Ok(expression)
+        work::guarded(name, text, || {
+            let mut cursor = Cursor::new(name, text)?;
+            let expression = cursor.expression()?;
+            cursor.take(Token::End, "the end of the expression")?;
+            Ok(expression)
+        })
     }
 
     /// This expression and all within it.
@@ -189,7 +203,10 @@ impl Expr {
             Kind::Call(function, arguments) => {
                 Kind::Call(*function, arguments.iter().map(copy).collect::<Result<_>>()?)
             }
-            _ => return Ok(leaf(self)?.unwrap_or_else(|| self.clone())),
+            _ => {
+                let copy = leaf(self)?.unwrap_or_else(|| self.clone());
+                return work::spend(copy.parts().map(|part| part.kind.cost()).sum()).map(|()| copy);
+            }
         };
         Expr::new(kind, self.span.clone())
     }

@@ -5,6 +5,7 @@ use std::ops::Range;
 use std::sync::Arc;
 
 use crate::error::{Error, Result};
+use crate::model::work;
 
 /// Longer symbols come first. `<-`, `||` and `|||` are left in pieces, since `x<-1` is a comparison.
 const SYMBOLS: [&str; 29] = [
@@ -54,6 +55,8 @@ impl Span {
     /// Bad input, with a caret under this span.
     pub(crate) fn error(&self, message: impl Display) -> Error {
         let Origin { name, text } = &*self.origin;
+        // Finding the line takes a pass over the text, and not every error ends the job.
+        let _ = work::spend(text.len() / 16);
         let Range { start, end } = self.range;
         let line_start = text[..start].rfind('\n').map_or(0, |at| at + 1);
         let line_end = text[start..].find('\n').map_or(text.len(), |at| start + at);
@@ -115,6 +118,7 @@ pub(super) fn tokens(whole: &Span) -> Result<Vec<(Token, Range<usize>)>> {
         } else {
             return Err(fail(&format!("unexpected character `{}`", first.escape_debug())));
         };
+        work::spend(work::PER_PART / 4)?;
         tokens.push((token, start..start + length));
         rest = rest[length..].trim_start();
     }

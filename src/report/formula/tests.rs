@@ -17,7 +17,7 @@ fn labels() -> [Text; 2] {
 }
 
 fn parse(text: &str) -> Property {
-    let context = Context { given: &[], constant: &|_| Ok(None), horizon: None };
+    let context = Context { given: &[], constant: &|_| Ok(None), horizon: None, max_work: u64::MAX };
     let properties = read(&[text.to_owned()], &context, &|_| {}).unwrap_or_else(|error| panic!("{text}: {error}"));
     properties.queries[0].resolve(&labels()).unwrap()
 }
