@@ -1,0 +1,113 @@
+//! What is done with each fuzzed input, here and in `fuzz/`.
+//!
+//! A target panics at a fault. Otherwise it returns the product's answer, and any refusal is a fine one.
+
+use std::fs;
+use std::path::{Path, PathBuf};
+
+use bisimcert::kernel::{Level, Verdict};
+use bisimcert::report::{self, Binding};
+use bisimcert::{Certified, Error, Options};
+use tempfile::TempDir;
+
+/// In the input of [`model`], this stands between a model, its `.lab` file and its `.sta` file.
+pub const NEXT_FILE: &[u8] = b"\n%%\n";
+
+pub const IDEAL_LOCK: &str = include_str!("../../examples/padlock/ideal.pm");
+pub const REAL_LOCK: &str = include_str!("../../examples/padlock/real.pm");
+
+/// It has a name of every kind for a property to use. `p` differs between the sides.
+const WALK: &str = r#"dtmc
+const int N = 2;
+const double p;
+formula far = x > 1;
+module walk
+  x : [0..N];
+  b : bool;
+  [] x < N -> p : (x'=x+1) + 1-p : (x'=0) & (b'=!b);
+endmodule
+label "a" = b;
+label "goal" = far;
+"#;
+
+/// Checks a certificate of either form, reports it in every format, and binds it to an ordinary pair of models.
+pub fn certificate(input: &[u8]) -> Result<(), Error> {
+    let (folder, options) = (TempDir::new().unwrap(), small_limits());
+    let file = write(&folder, "input", input);
+    report_in_every_format(&report::check_file(&file, &options.limits)?, &folder);
+    let (left, right) = (write(&folder, "ideal.pm", IDEAL_LOCK), write(&folder, "real.pm", REAL_LOCK));
+    // Few certificates are about these two, but each has its constants and labels read.
+    let _ = bisimcert::check_against(&file, left, right, &options);
+    Ok(())
+}
+
+/// Compares a model with itself, which must give δ = 0 and a certificate that binds.
+pub fn model(input: &[u8]) -> Result<(), Error> {
+    let (folder, mut options) = (TempDir::new().unwrap(), small_limits());
+    let mut rest = input;
+    for name in ["model", "model.lab", "model.sta"] {
+        let end = rest.windows(NEXT_FILE.len()).position(|window| window == NEXT_FILE);
+        write(&folder, name, &rest[..end.unwrap_or(rest.len())]);
+        let Some(end) = end else { break };
+        rest = &rest[end + NEXT_FILE.len()..];
+    }
+    options.steps = Some(Level::Finite(6));
+    // Without a flag, the model's own labels are observed, but it may have none.
+    if !input.windows(5).any(|window| window == b"label") {
+        options.observe.push("init".into());
+    }
+    let model = folder.path().join("model");
+    let proof = prove(&model, &options)?;
+    let claim = proof.chains().unwrap();
+    assert!(claim.bisimilar && claim.delta.is_zero(), "a model differs from itself:\n{proof}");
+    bisimcert::check_against(write(&folder, "proof", proof.bytes()), &model, &model, &options).unwrap();
+    Ok(())
+}
+
+/// Bounds the properties of a file, which the certificate must then imply.
+pub fn property(input: &[u8]) -> Result<(), Error> {
+    let (folder, mut options) = (TempDir::new().unwrap(), small_limits());
+    options.properties.push(write(&folder, "input", input).to_str().unwrap().into());
+    options.left.constants.push(("p".into(), "1/2".into()));
+    options.right.constants.push(("p".into(), "1/3".into()));
+    // The parser is the subject, and evaluating a premise would take most of the time.
+    options.assume = true;
+    let model = write(&folder, "walk.pm", WALK);
+    let proof = prove(&model, &options)?;
+    assert!(!proof.to_string().is_empty());
+    bisimcert::check_against(write(&folder, "proof", proof.bytes()), &model, &model, &options).unwrap();
+    Ok(())
+}
+
+/// So that an input which is merely expensive is soon refused.
+fn small_limits() -> Options {
+    let mut options = Options::default();
+    options.max_states = 200;
+    options.max_model_bytes = 1 << 20;
+    options.limits.work = 100_000;
+    options
+}
+
+fn prove(model: &Path, options: &Options) -> Result<Certified, Error> {
+    bisimcert::prove(model, model, options)
+        .inspect_err(|error| assert!(!error.to_string().starts_with("the kernel did not accept"), "{error}"))
+}
+
+fn report_in_every_format(verdict: &Verdict, folder: &TempDir) {
+    let text = report::summary(verdict, &Binding::Unbound);
+    assert!(!text.contains(|c: char| c.is_control() && c != '\n'), "a control code gets through: {text:?}");
+    assert_eq!(report::json(verdict, &Binding::Unbound)["sha256"], verdict.sha256());
+    let page = report::html(verdict, &Binding::Unbound);
+    assert!(page.len() < 5_000_000 && page.matches("<script").count() <= 1);
+
+    let mut json = Vec::new();
+    report::write_certificate_json(verdict, &mut json).unwrap();
+    let again = report::check_file(&write(folder, "json", json), &small_limits().limits).unwrap();
+    assert_eq!(again.sha256(), verdict.sha256());
+}
+
+fn write(folder: &TempDir, name: &str, content: impl AsRef<[u8]>) -> PathBuf {
+    let path = folder.path().join(name);
+    fs::write(&path, content).unwrap();
+    path
+}
