@@ -46,8 +46,8 @@ fn member(family: &Family, size: &Rational, steps: u64, stray_label: u32) -> Cha
     }
     let (mut found, mut states) = (vec![Some(concrete(&family.start, &size))], Vec::new());
     for time in 1..=steps {
-        for state in found[states.len()..].to_vec() {
-            let in_case = state.and_then(|(location, values)| {
+        for index in states.len()..found.len() {
+            let in_case = found[index].clone().and_then(|(location, values)| {
                 let case = family.cases.iter().find(|case| case.location == location && holds(&case.guard, &values))?;
                 Some((case, values))
             });
