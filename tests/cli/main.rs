@@ -4,6 +4,7 @@
 mod binding;
 mod claims;
 mod commands;
+mod manual;
 mod output;
 mod paper;
 pub mod sandbox;

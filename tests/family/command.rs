@@ -1,4 +1,4 @@
-//! The commands of `docs/families.md`.
+//! The `family` command, and `check` at a size.
 
 use std::path::Path;
 use std::process::Command;
@@ -19,26 +19,6 @@ fn run(line: &str, folder: &Path) -> (i32, String) {
     let examples = Path::new(env!("CARGO_MANIFEST_DIR")).join("examples");
     let output = Command::new(program).args(words).current_dir(examples).output().unwrap();
     (output.status.code().unwrap(), String::from_utf8([output.stdout, output.stderr].concat()).unwrap())
-}
-
-/// Each line that the guide shows under a command is among those that it prints.
-#[test]
-fn the_guide_shows_what_the_commands_print() {
-    let (guide, folder) = (include_str!("../../docs/families.md"), tempfile::tempdir().unwrap());
-    let blocks = guide.split("```console\n").skip(1).map(|block| block.split_once("```").unwrap().0);
-    let mut statuses = Vec::new();
-    for shown in blocks.flat_map(|block| block.split("$ ").skip(1)) {
-        let (line, expected) = shown.split_once('\n').unwrap();
-        let (status, printed) = run(line, folder.path());
-        for expected in expected.lines().filter(|line| line.trim() != "…") {
-            assert!(
-                printed.lines().any(|line| line == expected),
-                "`{line}` does not print\n{expected}\nbut\n{printed}"
-            );
-        }
-        statuses.push(status);
-    }
-    assert_eq!(statuses, [0, 0, 3, 0, 0, 0, 0, 0, 0, 3, 1]);
 }
 
 #[test]
