@@ -7,6 +7,8 @@ use smallvec::SmallVec;
 use super::graph::{EVERY_LEVEL, Graph};
 use crate::kernel::lumping::Pair;
 
+const MOST_CLASSES_FOR_MATRIX: usize = 4096;
+
 /// A pair's index among those met.
 pub(super) type PairId = u32;
 
@@ -26,30 +28,49 @@ pub(super) struct Entry {
     pub users: SmallVec<[PairId; 4]>,
 }
 
+/// From a pair to its id.
+enum Index {
+    /// For few classes, whose rows are often dense: a cell for each pair, holding its id + 1.
+    Matrix(Vec<PairId>),
+    /// Most classes are p in one pair at most, which is then found without hashing.
+    Sparse { first_with_p: Vec<Option<(u32, PairId)>>, others: FxHashMap<Pair, PairId> },
+}
+
 pub(super) struct Pairs<'a> {
     pub graph: &'a Graph,
     pub entries: Vec<Entry>,
-    /// Most classes are p in one pair at most, which is then found without hashing.
-    first_with_p: Vec<Option<(u32, PairId)>>,
-    others: FxHashMap<Pair, PairId>,
+    index: Index,
 }
 
 impl<'a> Pairs<'a> {
     pub(super) fn new(graph: &'a Graph) -> Self {
-        Pairs { graph, entries: Vec::new(), first_with_p: vec![None; graph.len()], others: FxHashMap::default() }
+        let index = match graph.len() {
+            few @ ..=MOST_CLASSES_FOR_MATRIX => Index::Matrix(vec![0; few * few]),
+            many => Index::Sparse { first_with_p: vec![None; many], others: FxHashMap::default() },
+        };
+        Pairs { graph, entries: Vec::new(), index }
     }
 
-    pub(super) fn find(&self, pair: Pair) -> Option<PairId> {
-        let (q, id) = self.first_with_p[pair.0 as usize]?;
-        if q == pair.1 { Some(id) } else { self.others.get(&pair).copied() }
+    #[inline]
+    pub(super) fn find(&self, (p, q): Pair) -> Option<PairId> {
+        match &self.index {
+            Index::Matrix(cells) => cells[p as usize * self.graph.len() + q as usize].checked_sub(1),
+            Index::Sparse { first_with_p, others } => {
+                let (first_q, id) = first_with_p[p as usize]?;
+                if first_q == q { Some(id) } else { others.get(&(p, q)).copied() }
+            }
+        }
     }
 
-    pub(super) fn find_or_add(&mut self, pair: Pair) -> PairId {
+    pub(super) fn find_or_add(&mut self, pair @ (p, q): Pair) -> PairId {
         self.find(pair).unwrap_or_else(|| {
             let id = self.entries.len() as PairId;
-            match &mut self.first_with_p[pair.0 as usize] {
-                slot @ None => *slot = Some((pair.1, id)),
-                Some(_) => drop(self.others.insert(pair, id)),
+            match &mut self.index {
+                Index::Matrix(cells) => cells[p as usize * self.graph.len() + q as usize] = id + 1,
+                Index::Sparse { first_with_p, others } => match &mut first_with_p[p as usize] {
+                    slot @ None => *slot = Some((q, id)),
+                    Some(_) => drop(others.insert(pair, id)),
+                },
             }
             self.entries.push(Entry {
                 pair,
@@ -69,6 +90,7 @@ impl<'a> Pairs<'a> {
     }
 
     /// The level at which the pair is known not to be bisimilar.
+    #[inline]
     pub(super) fn refuted_at(&self, pair: Pair) -> Option<u32> {
         if self.labels_differ(pair) {
             return Some(1);
