@@ -4,11 +4,12 @@ use dashu_int::UBig;
 use dashu_ratio::RBig;
 use smallvec::SmallVec;
 
-use super::pairs::{PairId, Pairs};
+use super::pairs::{Entry, PairId, Pairs};
 use crate::kernel::certificate::Cut;
 use crate::kernel::lumping::Pair;
 
 /// A minimum cut of one pair's network.
+#[derive(Clone)]
 pub(super) struct Found {
     pub id: PairId,
     pub q_set: SmallVec<[u32; 4]>,
@@ -25,9 +26,11 @@ impl Found {
         outside.flat_map(|&b| self.q_set.iter().map(move |&a| (a, b)))
     }
 
-    /// The lowest level at which the cut stands, if it does.
-    pub(super) fn level(&self, pairs: &Pairs) -> Option<u32> {
-        self.premises(pairs).try_fold(2, |level, pair| Some(level.max(pairs.refuted_at(pair)? + 1)))
+    /// The lowest level at which the cut stands, if that is below the level at which its pair is refuted so far.
+    pub(super) fn improved_level(&self, pairs: &Pairs) -> Option<u32> {
+        let improves = |level: &u32| pairs.still_serves(self.id, u64::from(*level) + 1);
+        let raise = |level: u32, pair| Some(level.max(pairs.refuted_at(pair)? + 1)).filter(improves);
+        self.premises(pairs).try_fold(Some(2).filter(improves)?, raise)
     }
 }
 
@@ -38,10 +41,11 @@ pub(super) struct Refutation {
     pub least_deficit: Option<RBig>,
 }
 
-/// The cuts that the refutation of `root` rests on. A pair's last cut in `found` is its lowest.
+/// The cuts that the refutation of `root` rests on.
 pub(super) fn refutation(root: PairId, found: &[Found], pairs: &Pairs, deficit: impl Fn(&Found) -> RBig) -> Refutation {
-    let mut unused = vec![None; pairs.entries.len()];
-    found.iter().for_each(|cut| unused[cut.id as usize] = Some(cut));
+    let cut_of = |entry: &Entry| (entry.refuted_at != 0).then(|| &found[entry.cut as usize]);
+    let mut unused: Vec<_> = pairs.entries.iter().map(cut_of).collect();
+
     let (mut cuts, mut least_deficit, mut pending) =
         (Vec::new(), None::<RBig>, Vec::from_iter(unused[root as usize].take()));
     while let Some(cut) = pending.pop() {

@@ -3,6 +3,7 @@
 use dashu_base::{Gcd, UnsignedAbs};
 use dashu_int::UBig;
 use dashu_ratio::RBig;
+use smallvec::SmallVec;
 
 /// A position in the row of p, and one in the row of q.
 pub(crate) type Edge = (u32, u32);
@@ -109,21 +110,18 @@ impl Flow {
     /// The most flow that `edges`, which are ascending, can carry on top of this one.
     pub(crate) fn maximise(&mut self, edges: &[Edge]) {
         edges.iter().for_each(|&edge| self.fill(edge));
-        let out_of = |a| {
-            edges[edges.partition_point(|edge| edge.0 < a)..]
-                .iter()
-                .take_while(move |edge| edge.0 == a)
-                .map(|edge| edge.1)
+        let next_edge = |from: Edge, reached: &[u64]| {
+            let onward = edges[edges.partition_point(|&edge| edge < from)..].iter().take_while(|edge| edge.0 == from.0);
+            onward.map(|edge| edge.1).find(|b| reached[*b as usize / 64] >> (b % 64) & 1 == 0)
         };
-        while self.augment(out_of, |_| true) {}
+        while self.augment(next_edge, &UBig::ZERO) {}
     }
 
-    /// Sends more along a shortest augmenting path, if there is one. `allows` is asked as seldom as may be.
-    pub(crate) fn augment<I: Iterator<Item = u32>>(
-        &mut self,
-        out_of: impl Fn(u32) -> I,
-        mut allows: impl FnMut(Edge) -> bool,
-    ) -> bool {
+    /// Sends more along the paths of one breadth-first search, until the loss is `enough`. Says if there was a path.
+    ///
+    /// `next_edge((a, b), reached)` is the first b′ ≥ b that a may send to and whose bit in `reached` is clear.
+    pub(crate) fn augment(&mut self, mut next_edge: impl FnMut(Edge, &[u64]) -> Option<u32>, enough: &UBig) -> bool {
+        let mut reached = SmallVec::<[_; 8]>::from_elem(0_u64, self.spare_demand.len().div_ceil(64));
         refill(&mut self.a_reached_from, self.spare_supply.len());
         refill(&mut self.b_reached_from, self.spare_demand.len());
         self.queue.clear();
@@ -133,22 +131,25 @@ impl Flow {
                 self.queue.push(a);
             }
         }
-        let mut next = 0;
+        let (mut next, mut sent) = (0, false);
         while let Some(&a) = self.queue.get(next) {
             next += 1;
-            for b in out_of(a) {
-                if self.b_reached_from[b as usize] != NONE || !allows((a, b)) {
-                    continue;
-                }
+            let mut from = 0;
+            while let Some(b) = next_edge((a, from), &reached) {
+                from = b + 1;
+                reached[b as usize / 64] |= 1 << (b % 64);
                 self.b_reached_from[b as usize] = a;
                 if self.has_demand(b) {
                     self.send_along_path_to(b);
-                    return true;
+                    sent = true;
+                    if self.loss <= *enough {
+                        return true;
+                    }
                 }
                 self.reach_back_from(b);
             }
         }
-        false
+        sent
     }
 
     /// After `augment` has failed: the sets Q and N of a minimum cut, whose deficit is the loss.
@@ -170,7 +171,7 @@ impl Flow {
 
     fn send_along_path_to(&mut self, end: u32) {
         // Each a on the path sends more to one b, and less to the b from which it was reached.
-        let mut path = Vec::new();
+        let mut path = SmallVec::<[_; 8]>::new();
         let mut b = end;
         while b != SOURCE {
             let a = self.b_reached_from[b as usize];
@@ -181,6 +182,10 @@ impl Flow {
         let mut units = (&self.spare_supply[start as usize]).min(&self.spare_demand[end as usize]).clone();
         for &(a, _, less) in &path[..path.len() - 1] {
             units = units.min(self.units_on((a, less)).clone());
+        }
+        // An earlier path of the same search may have used up a part of this one.
+        if units.is_zero() {
+            return;
         }
         self.draw((start, end), &units);
         for (a, more, less) in path {

@@ -5,9 +5,11 @@
 use std::cmp::Reverse;
 
 use dashu_int::UBig;
+use smallvec::SmallVec;
 
+use super::cuts::Found;
 use super::flow::{Edge, Flow, Network};
-use super::pairs::Pairs;
+use super::pairs::{PairId, Pairs};
 use crate::kernel::lumping::Pair;
 
 /// How many unusable partners of similar probability a successor passes over before it gives up.
@@ -36,12 +38,54 @@ impl Matcher<'_> {
         }
         self.fill_any(flow, |pair| self.pairs.find(pair).is_some_and(|id| self.pairs[id].holds));
         self.fill_any(flow, |_| true);
+        self.suffices(flow) || self.augment(flow)
+    }
+
+    /// Goes on from `flow` along any edges that are allowed, and says whether it then suffices.
+    fn augment(&self, flow: &mut Flow) -> bool {
+        let columns = self.q_successors.len() as u32;
+        // Most edges of a hard problem are refuted, so a bit for each keeps it from being asked about again.
+        let mut struck_out = vec![SmallVec::<[u64; 4]>::new(); self.p_successors.len()];
+        let mut next_edge = |(a, from): Edge, reached: &[u64]| {
+            let struck_out = &mut struck_out[a as usize];
+            for word in from / 64..columns.div_ceil(64) {
+                let mut candidates = !reached[word as usize] & !struck_out.get(word as usize).unwrap_or(&0);
+                while let Some(b) =
+                    Some(word * 64 + candidates.trailing_zeros()).filter(|&b| candidates != 0 && b < columns)
+                {
+                    if self.allows((a, b)) {
+                        return Some(b);
+                    }
+                    struck_out.resize(reached.len(), 0);
+                    struck_out[word as usize] |= 1 << (b % 64);
+                    candidates &= candidates - 1;
+                }
+            }
+            None
+        };
         while !self.suffices(flow) {
-            if !flow.augment(|_| 0..self.q_successors.len() as u32, |edge| self.allows(edge)) {
+            if !flow.augment(&mut next_edge, self.allowed) {
                 return false;
             }
         }
         true
+    }
+
+    /// After a failure: the cut that `flow` holds or, if `lowest` is asked for, one of the lowest level there is.
+    pub(super) fn cut(mut self, id: PairId, flow: &mut Flow, lowest: bool) -> Found {
+        loop {
+            let [q_set, n_set] = flow.cut();
+            let q_set = q_set.map(|a| self.p_successors[a as usize]).collect();
+            let n_set = n_set.map(|b| self.q_successors[b as usize]).collect();
+            let cut = Found { id, q_set, n_set, deficit: flow.loss.clone() };
+            match lowest.then(|| cut.improved_level(self.pairs)).flatten() {
+                Some(level @ 3..) => self.level = u64::from(level) - 1,
+                _ => return cut,
+            }
+            if self.augment(flow) {
+                return cut;
+            }
+        }
     }
 
     pub(super) fn pair(&self, (a, b): Edge) -> Pair {
@@ -98,17 +142,24 @@ impl Matcher<'_> {
     }
 
     fn fill_any(&self, flow: &mut Flow, wanted: impl Fn(Pair) -> bool) {
-        let mut first_open = 0;
+        if self.suffices(flow) {
+            return;
+        }
+        let mut open: SmallVec<[u32; 8]> =
+            (0..self.q_successors.len() as u32).filter(|&b| flow.has_demand(b)).collect();
         for a in 0..self.p_successors.len() as u32 {
-            for b in first_open..self.q_successors.len() as u32 {
-                if !flow.has_supply(a) || self.suffices(flow) {
-                    break;
-                }
-                if flow.has_demand(b) && wanted(self.pair((a, b))) && self.allows((a, b)) {
+            let mut next = 0;
+            while let Some(&b) = open.get(next).filter(|_| flow.has_supply(a)) {
+                if wanted(self.pair((a, b))) && self.allows((a, b)) {
                     flow.fill((a, b));
+                    if self.suffices(flow) {
+                        return;
+                    }
                 }
-                if b == first_open && !flow.has_demand(b) {
-                    first_open += 1;
+                if flow.has_demand(b) {
+                    next += 1;
+                } else {
+                    open.swap_remove(next);
                 }
             }
         }

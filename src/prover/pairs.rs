@@ -16,6 +16,8 @@ pub(super) struct Entry {
     pub pair: Pair,
     /// The level of the pair's cut, or 0 if it has none.
     pub refuted_at: u32,
+    /// Where that cut is among those found.
+    pub cut: u32,
     /// How many holding pairs, and roots, rest on this one.
     pub needed_by: u32,
     /// Whether `support` is a matching that holds, as far as is known.
@@ -75,6 +77,7 @@ impl<'a> Pairs<'a> {
             self.entries.push(Entry {
                 pair,
                 refuted_at: 0,
+                cut: 0,
                 needed_by: 0,
                 holds: false,
                 support: SmallVec::new(),

@@ -152,17 +152,21 @@ impl<'a> Search<'a> {
         self.pending = (0..self.root_count).rev().collect();
     }
 
-    fn record(&mut self, cut: Found) {
-        if let Some(level) = cut.level(&self.pairs)
-            && self.pairs.still_serves(cut.id, u64::from(level) + 1)
-        {
-            self.pairs[cut.id].refuted_at = level;
-            self.cuts.push(cut);
-        }
+    /// Keeps a cut if it lowers its pair's level, and says whether it did.
+    fn record(&mut self, cut: Found) -> bool {
+        let Some(level) = cut.improved_level(&self.pairs) else { return false };
+        let entry = &mut self.pairs[cut.id];
+        (entry.refuted_at, entry.cut) = (level, self.cuts.len() as u32);
+        self.cuts.push(cut);
+        true
     }
 
     /// Finds the pair a flow at its level, or else records its cut.
     fn settle(&mut self, id: PairId) -> bool {
+        // The pairs under an old cut may have fallen since, which is cheaper to see than a new flow is.
+        if self.pairs[id].refuted_at != 0 && self.record(self.cuts[self.pairs[id].cut as usize].clone()) {
+            return false;
+        }
         let (pairs, flow) = (&mut self.pairs, &mut self.flow);
         if pairs.is_trivial(id) {
             (pairs[id].support, pairs[id].loss) = (SmallVec::new(), None);
@@ -178,11 +182,9 @@ impl<'a> Search<'a> {
         let generous = pairs.entries.len() < 2 * graph.len();
         let matcher = Matcher { pairs, network, p_successors, q_successors, level, allowed, generous };
         if !matcher.solve(flow) {
-            let [q_set, n_set] = flow.cut();
-            let (q_set, n_set) =
-                (q_set.map(|a| p_successors[a as usize]).collect(), n_set.map(|b| q_successors[b as usize]).collect());
-            let deficit = flow.loss.clone();
-            self.record(Found { id, q_set, n_set, deficit });
+            // A level that is needlessly high would have the pair matched again at each level below it.
+            let cut = matcher.cut(id, flow, graph.steps != Level::Infinite);
+            self.record(cut);
             return false;
         }
         let mut used: SmallVec<[_; 8]> = flow.carried().map(|(edge, units)| (units, matcher.pair(edge))).collect();
