@@ -238,3 +238,66 @@ impl Refiner {
         }
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use dashu_ratio::RBig;
+
+    use super::*;
+    use crate::prover::fixtures::{Chain, either, fragment, ratio, stay};
+
+    /// Splits by labels and class rows, round after round, until nothing changes.
+    fn round_by_round(chain: &Chain) -> Vec<u32> {
+        let mut classes = vec![0; chain.len()];
+        loop {
+            let mut numbers = BTreeMap::new();
+            let refine = |(state, (label, row)): (usize, &(bool, Vec<(u32, RBig)>))| {
+                let mut class_row = BTreeMap::<u32, RBig>::new();
+                row.iter().for_each(|(to, chance)| *class_row.entry(classes[*to as usize]).or_default() += chance);
+                let next = numbers.len() as u32;
+                *numbers.entry((*label, class_row, row.is_empty().then_some(state))).or_insert(next)
+            };
+            let refined: Vec<u32> = chain.iter().enumerate().map(refine).collect();
+            if refined == classes {
+                return classes;
+            }
+            classes = refined;
+        }
+    }
+
+    fn random_chain(dice: &mut fastrand::Rng) -> Chain {
+        let size = dice.u32(2..14);
+        let state = |_| {
+            let (one, other) = (dice.u32(..size), dice.u32(..size));
+            let row = match dice.u8(..20) {
+                0 => Vec::new(),
+                1..10 if one != other => either(one, ratio(dice.u64(1..3), 3), other),
+                _ => vec![(one, RBig::ONE)],
+            };
+            (dice.u8(..5) == 0, row)
+        };
+        (0..size).map(state).collect()
+    }
+
+    #[test]
+    fn the_lumping_is_the_coarsest() {
+        let (mut dice, mut merged) = (fastrand::Rng::with_seed(1), 0);
+        for _ in 0..1000 {
+            let (left, right) = (random_chain(&mut dice), random_chain(&mut dice));
+            let classes = lump([&fragment(&left), &fragment(&right)]);
+            let (offset, mut both) = (left.len() as u32, left);
+            for (label, row) in right {
+                both.push((label, row.into_iter().map(|(to, chance)| (to + offset, chance)).collect()));
+            }
+            assert_eq!(classes, round_by_round(&both));
+            merged += usize::from(classes.last() < Some(&(classes.len() as u32 - 1)));
+        }
+        assert!(merged > 500, "only {merged} had states to merge");
+    }
+
+    #[test]
+    fn a_denominator_that_is_one_of_the_primes_does_no_harm() {
+        let side = fragment(&vec![(false, either(1, ratio(1, PRIMES[0]), 2)), stay(1, true), stay(2, false)]);
+        assert_eq!(lump([&side, &side]), [0, 1, 2, 0, 1, 2]);
+    }
+}
