@@ -142,7 +142,11 @@ impl<'a> Translator<'a, '_> {
             return Err(expression.span.error(format!("this is nested more than {deepest} levels deep")).into());
         }
         self.spend(1)?;
-        let is_compound = || expression.parts().any(|part| matches!(part.kind, Kind::Label(_) | Kind::Foreign(_)));
+        // A condition on variables alone is observed whole. `true & false` has nothing to observe.
+        let is_compound = || {
+            expression.parts().any(|part| matches!(part.kind, Kind::Label(_) | Kind::Foreign(_)))
+                || !expression.parts().any(|part| matches!(part.kind, Kind::Name(_)))
+        };
         let formula = match (&expression.kind, self.operator(expression)) {
             (Kind::Literal(Value::Bool(true)), _) => Formula::True,
             (Kind::Literal(Value::Bool(false)), _) => not(Formula::True),

@@ -64,3 +64,9 @@ fn a_bound_must_be_for_that_property_premise_and_slack() {
     sandbox.run(0, &format!("bound base.cert {assumed} -o lock.cert"));
     judge(&sandbox, 0, &[&assumed], &[(property, "it assumes")]);
 }
+
+#[test]
+fn truth_values_alone_need_no_label() {
+    let object = crate::with_lock().json(0, r#"bound lock.cert --property 'P<=0 [ (true & !false) U<=3 "err" ]'"#);
+    assert_eq!(object["bounds"][0]["premise"], "checked");
+}
