@@ -50,7 +50,15 @@ pub fn prove(left: impl AsRef<Path>, right: impl AsRef<Path>, options: &Options)
     let bisimilar = matches!(hop.evidence, Evidence::Bisimilar { .. });
     let mut comparison = Comparison { labels, hops: vec![hop], bounds: Vec::new() };
     if bisimilar && (options.sharpen || !requests.is_empty()) {
-        comparison = with_bounds(comparison, &requests, deadline, options)?;
+        // A search that has used up the time still has a δ to show, and its bounds are part of that.
+        let mut options = options.clone();
+        let deadline = if deadline.has_passed() {
+            (options.sharpen, options.timeout) = (false, None);
+            options.deadline()
+        } else {
+            deadline
+        };
+        comparison = with_bounds(comparison, &requests, deadline, &options)?;
     } else if !requests.is_empty() {
         options.tell(Event::Warning("the models are not bisimilar, so no property gets a bound"));
     }

@@ -27,8 +27,6 @@ pub fn main() -> ExitCode {
     // Past `ulimit -f` a write then fails as on a full disk, where the signal would end the process.
     #[cfg(unix)]
     let _ = nix::sys::signal::SigSet::from(nix::sys::signal::Signal::SIGXFSZ).thread_block();
-    // Without the handler, the worst that an interruption leaves is a hidden temporary file.
-    let _ = ctrlc::set_handler(|| output::abandon(INTERRUPTED));
     let arguments: Vec<OsString> = std::env::args_os().collect();
     let as_json = command::asks_for_json(&arguments);
     let done = match Cli::try_parse_from(arguments) {
@@ -47,6 +45,12 @@ pub fn main() -> ExitCode {
 
 fn execute(Cli { command, json, stats }: Cli) -> Result<u8> {
     let progress = Progress::start();
+    let interrupted = progress.clone();
+    // Without the handler, the worst that an interruption leaves is a hidden temporary file.
+    let _ = ctrlc::set_handler(move || {
+        interrupted.finish(false);
+        output::abandon(INTERRUPTED)
+    });
     let mut options = crate::Options::default();
     let listener = progress.clone();
     options.on_event(move |event| listener.hear(event));

@@ -195,6 +195,7 @@ fn a_search_that_runs_out_of_time_gives_a_delta_that_is_not_least() {
     let mut options = Options::default();
     options.constants.push(("N".into(), "100".into()));
     (options.steps, options.timeout) = (Some(bisimcert::kernel::Level::Finite(11)), Some(TIMEOUT));
+    options.properties.push(r#"P=? [ F<=10 "err" ]"#.into());
     options.on_event(|event| {
         if matches!(event, Event::Phase("search")) {
             std::thread::sleep(TIMEOUT);
@@ -205,6 +206,7 @@ fn a_search_that_runs_out_of_time_gives_a_delta_that_is_not_least() {
     proof.unwrap().save(sandbox.path("late.cert")).unwrap();
     let object = sandbox.json(0, &format!("check late.cert {PADLOCK}"));
     assert!(object["least"] == false && number(&object["delta"]) >= number(&"1/91".into()));
+    assert!(number(&object["bounds"][0]["best"]) >= number(&"1/10".into()));
 }
 
 #[test]
