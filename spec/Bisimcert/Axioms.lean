@@ -91,6 +91,10 @@ namespace Bisimcert
 [propext, Classical.choice, Quot.sound] -/
 #guard_msgs (whitespace := lax) in #print axioms family_equivalent
 
+/-- info: 'Bisimcert.family_equivalent_pow' depends on axioms:
+[propext, Classical.choice, Quot.sound] -/
+#guard_msgs (whitespace := lax) in #print axioms family_equivalent_pow
+
 /-! ## The evaluator -/
 
 /-- info: 'Bisimcert.geometric_le_rounded' depends on axioms:

@@ -60,15 +60,31 @@ def Chain.family {S : Nat → Type} (M : ∀ N, Chain (S N)) : Chain (Σ N, S N)
 theorem Hom.family {S : Nat → Type} (M : ∀ N, Chain (S N)) (N : Nat) :
     Hom (M N) (.family M) (Sigma.mk N) := ⟨fun _ => rfl, fun _ _ => expect_push⟩
 
-/-- **The statement of a family certificate implies asymptotic equivalence**, at `N = b^η`. -/
-theorem family_equivalent {S T : Nat → Type} {L : ∀ N, Chain (S N)} {R : ∀ N, Chain (T N)}
-    {left : ∀ N, S N} {right : ∀ N, T N} {A B C : Rat} {d b : Nat} (hb : 2 ≤ b)
+section
+
+variable {S T : Nat → Type} {L : ∀ N, Chain (S N)} {R : ∀ N, Chain (T N)}
+  {left : ∀ N, S N} {right : ∀ N, T N} {A B C : Rat} {d a b : Nat}
+
+/-- **The statement of a family certificate implies asymptotic equivalence**, at every size
+`N = a·b^η + rest(η)` that the format calls exponential. -/
+theorem family_equivalent (ha : 1 ≤ a) (hb : 2 ≤ b) (rest : List Int)
     (h : ∀ n N : Nat, 1 ≤ n → A * n + B ≤ N →
       Bisimilar ((L N).sum (R N)) n (C * n ^ d / N) (.inl (left N)) (.inr (right N))) :
     Equivalent (.family fun N => (L N).sum (R N))
-      (fun η => ⟨b ^ η, .inl (left _)⟩) fun η => ⟨b ^ η, .inr (right _)⟩ :=
+      (fun η => ⟨growth a b rest η, .inl (left _)⟩) fun η => ⟨growth a b rest η, .inr (right _)⟩ :=
   equivalent_of_superpolynomial (S := Σ N, S N ⊕ T N) (left := fun N => ⟨N, .inl (left N)⟩)
-    (right := fun N => ⟨N, .inr (right N)⟩) (superpolynomial_pow hb) fun n N pos large =>
-    (Hom.family (fun N => (L N).sum (R N)) N).bisimilar.2 (h n N pos large)
+    (right := fun N => ⟨N, .inr (right N)⟩) (superpolynomial_growth ha hb rest)
+    fun n N pos large => (Hom.family (fun N => (L N).sum (R N)) N).bisimilar.2 (h n N pos large)
+
+/-- The case `N = b^η`. -/
+theorem family_equivalent_pow (hb : 2 ≤ b)
+    (h : ∀ n N : Nat, 1 ≤ n → A * n + B ≤ N →
+      Bisimilar ((L N).sum (R N)) n (C * n ^ d / N) (.inl (left N)) (.inr (right N))) :
+    Equivalent (.family fun N => (L N).sum (R N))
+      (fun η => ⟨b ^ η, .inl (left _)⟩) fun η => ⟨b ^ η, .inr (right _)⟩ := by
+  have general := family_equivalent (Nat.le_refl 1) hb [] h
+  rwa [show growth 1 b [] = (b ^ ·) from funext (growth_pow b)] at general
+
+end
 
 end Bisimcert

@@ -129,6 +129,31 @@ theorem Superpolynomial.above (h : Superpolynomial N) : Moderate f → Eventuall
   | ⟨d, hf⟩ => (hf.and (h d)).mono fun _ h =>
     Rat.le_trans (abs_le_iff.1 h.1).2 (Rat.natCast_le_natCast.2 h.2)
 
+/-- A certificate's size `a·b^η + rest(η)`, with the coefficients of `rest` from the constant up.
+It is 0 at the finitely many `η` where that is negative, of which a certificate says nothing. -/
+def growth (a b : Nat) (rest : List Int) (η : Nat) : Nat :=
+  ((a * b ^ η : Nat) + rest.foldr (fun c x : Int => c + η * x) 0).toNat
+
+theorem growth_pow (b η : Nat) : growth 1 b [] η = b ^ η := by
+  rw [growth, List.foldr_nil, Int.add_zero, Int.toNat_natCast, Nat.one_mul]
+
+theorem superpolynomial_growth {a b : Nat} (ha : 1 ≤ a) (hb : 2 ≤ b) (rest : List Int) :
+    Superpolynomial (growth a b rest) := fun d => by
+  have moderate : Moderate fun η => (rest.foldr (fun c x : Int => c + η * x) 0 : Int) := by
+    induction rest with
+    | nil => exact .const 0
+    | cons c _ ih =>
+      simpa only [List.foldr_cons, Rat.intCast_add, Rat.intCast_mul, Rat.intCast_natCast]
+        using (Moderate.const c).add (Moderate.id.mul ih)
+  refine ((superpolynomial_pow hb).above
+    ((Moderate.id.pow d).add ((Moderate.const (-1)).mul moderate))).mono fun η large => ?_
+  unfold growth
+  generalize rest.foldr (fun c x : Int => c + η * x) 0 = value at *
+  have : (η ^ d : Nat) ≤ (b ^ η : Nat) + value := Rat.intCast_le_intCast.1 (by
+    rw [Rat.intCast_add, Rat.intCast_natCast, Rat.intCast_natCast, Rat.natCast_pow η]; grind)
+  have := Nat.le_mul_of_pos_left (b ^ η) ha
+  omega
+
 theorem Superpolynomial.negligible (h : Superpolynomial N) : Negligible fun η => (N η : Rat)⁻¹ :=
   fun c => ((h c).and (.ge 1)).mono fun η ⟨le, pos⟩ => by
     have small : (0 : Rat) < (η ^ c : Nat) := Rat.natCast_pos.2 (Nat.pow_pos pos)
