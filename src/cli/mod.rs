@@ -43,9 +43,20 @@ pub fn main() -> ExitCode {
     }))
 }
 
+/// A failed allocation says so and aborts. Under a memory limit that is a limit reached, not a crash.
+#[cfg(unix)]
+fn exit_when_out_of_memory() {
+    use signal_hook::{consts::SIGABRT, flag::register_conditional_shutdown};
+
+    let is_limited = std::sync::Arc::new((crate::memory::limit() < usize::MAX).into());
+    let _ = register_conditional_shutdown(SIGABRT, command::UNDECIDED.into(), is_limited);
+}
+
 fn execute(Cli { command, json, stats }: Cli) -> Result<u8> {
     let progress = Progress::start();
     let interrupted = progress.clone();
+    #[cfg(unix)]
+    exit_when_out_of_memory();
     // Without the handler, the worst that an interruption leaves is a hidden temporary file.
     let _ = ctrlc::set_handler(move || {
         interrupted.finish(false);

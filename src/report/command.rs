@@ -9,7 +9,7 @@ use serde_json::Value;
 use crate::kernel::{Claim, Limits, Rejection, Verdict};
 use crate::{Error, ErrorKind};
 
-const UNDECIDED: u8 = 3;
+pub(crate) const UNDECIDED: u8 = 3;
 /// The exit status for a certificate that is not accepted.
 pub const REJECTED: u8 = 4;
 

@@ -62,6 +62,14 @@ fn every_command_refuses_what_is_beyond_a_limit() {
     expect_of_every_command(&sandbox, "/dev/zero", REJECTED, "[magic]");
 }
 
+#[test]
+fn running_out_of_memory_is_undecided() {
+    let sandbox = Sandbox { mebibytes: 200, ..Sandbox::new() };
+    // No labels, no hops and one bound, whose formula has 2^22 nodes of a byte each.
+    sandbox.write("nodes", [&b"bisimcert\x01\0\0\0\x01\0\0\xfc\0\0\x40\0"[..], &vec![0; 1 << 22]].concat());
+    sandbox.expect(BISIMCERT, "check nodes", UNDECIDED, "memory allocation");
+}
+
 /// The kernel does not read what a certificate records of its models, so each forgery is valid on its own.
 #[track_caller]
 fn expect_of_binding(forge: impl Fn(&mut Comparison), status: i32, words: &str) {

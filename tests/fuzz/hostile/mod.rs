@@ -1,4 +1,4 @@
-//! Small files that ask for vast time or memory, given to the programs under `ulimit -v` of 1 GiB.
+//! Small files that ask for vast time or memory, given to the programs under `ulimit -v`.
 
 mod certificates;
 mod models;
@@ -23,11 +23,12 @@ const LESS_WORK: &str = "--max-work 1000000";
 /// A folder to run the programs in.
 struct Sandbox {
     folder: TempDir,
+    mebibytes: u32,
 }
 
 impl Sandbox {
     fn new() -> Sandbox {
-        Sandbox { folder: TempDir::new().unwrap() }
+        Sandbox { folder: TempDir::new().unwrap(), mebibytes: 1024 }
     }
 
     fn write(&self, name: &str, content: impl AsRef<[u8]>) {
@@ -42,7 +43,7 @@ impl Sandbox {
     #[track_caller]
     fn expect(&self, program: &str, arguments: &str, status: i32, words: &str) {
         // The limit on processor time only turns a hang into a failure.
-        let script = format!("ulimit -v 1048576 && ulimit -t 300 && exec \"$0\" {arguments}");
+        let script = format!("ulimit -v {} && ulimit -t 300 && exec \"$0\" {arguments}", self.mebibytes * 1024);
         let output = Command::new("sh").args(["-c", &script, program]).current_dir(&self.folder).output().unwrap();
         let said = String::from_utf8_lossy(&[output.stderr, output.stdout].concat()).into_owned();
         let is_expected = output.status.code() == Some(status) && said.contains(words);
