@@ -31,7 +31,7 @@ pub fn bound(base: &Certified, options: &Options) -> Result<Certified> {
 
 /// The properties in `options`, if they use only what a certificate observes.
 pub(super) fn boundable(labels: &[Text], sources: [&Source; 2], options: &Options) -> Result<Vec<Query>> {
-    let origin = implies::Origin { sources, models: None, options };
+    let origin = implies::Origin { sources, parameters: [None; 2], models: None, options };
     let queries = origin.queries()?;
     if let Some(difference) = origin.unobserved(&observe::named(&queries, options)?, labels) {
         let advice = "a property may use only the labels that the certificate observes; `prove --property` observes what it needs";

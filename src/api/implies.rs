@@ -10,6 +10,7 @@ use crate::error::{Error, Result};
 use crate::kernel::certificate::{Fragment, Premise, Source, Text};
 use crate::kernel::formula::Property;
 use crate::kernel::{ChainClaim, Level};
+use crate::model::symbolic::require_fixed;
 use crate::model::{Model, Observed, Value, given_value};
 use crate::property::{Properties, Query};
 use crate::report::formula::Printer;
@@ -26,7 +27,8 @@ pub(super) fn ends(claim: &ChainClaim) -> [&Fragment; 2] {
 
 /// Checks every part of the claim in `options`. Returns the labels that it names.
 pub(super) fn claim(claim: &ChainClaim, models: Option<[&Path; 2]>, options: &Options) -> Result<Vec<Observed>> {
-    let origin = Origin { sources: ends(claim).map(|fragment| &fragment.source), models, options };
+    let origin =
+        Origin { sources: ends(claim).map(|fragment| &fragment.source), parameters: [None; 2], models, options };
     let queries = origin.queries()?;
     let asked = observe::named(&queries, options)?;
     if let Some(difference) = origin.unobserved(&asked, &claim.certificate.labels) {
@@ -67,6 +69,8 @@ fn steps_and_delta(claim: &ChainClaim, steps: Level, options: &Options) -> Resul
 /// How a certificate says that its two chains were built, and the files that it is being bound to, if any.
 pub(super) struct Origin<'a> {
     pub sources: [&'a Source; 2],
+    /// For families, the constant of each model that varies.
+    pub parameters: [Option<&'a str>; 2],
     pub models: Option<[&'a Path; 2]>,
     pub options: &'a Options,
 }
@@ -121,7 +125,9 @@ impl Origin<'_> {
         }
         let given: Vec<_> =
             recorded.iter().map(|constant| (constant.name.0.clone(), constant.value.0.clone())).collect();
-        open(&given).and_then(|model| model.constant(name)).map_err(unreadable)
+        let model = open(&given).map_err(unreadable)?;
+        require_fixed(&model, self.parameters[side as usize], name)?;
+        model.constant(name).map_err(unreadable)
     }
 
     /// Says which of `asked` is not among `labels` with the definition that it should have, if any.

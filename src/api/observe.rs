@@ -7,6 +7,7 @@ use super::options::{Options, Side};
 use crate::error::{Error, Result};
 use crate::kernel::Level;
 use crate::kernel::certificate::Text;
+use crate::model::symbolic::require_fixed;
 use crate::model::{self, Model, Observed, Value};
 use crate::property::{self, Query};
 use crate::prover::bounds::Request;
@@ -31,8 +32,14 @@ pub(crate) fn open(paths: [&Path; 2], options: &Options) -> Result<[Model; 2]> {
 
 /// Reads the properties with the models' constants. A `--const` that nothing declares is a mistake.
 pub(crate) fn queries(models: &[Model], options: &Options) -> Result<Vec<Query>> {
+    family_queries(models, None, options)
+}
+
+/// The same, where the constant `parameter` varies.
+pub(super) fn family_queries(models: &[Model], parameter: Option<&str>, options: &Options) -> Result<Vec<Query>> {
+    let value = |model: &Model, name: &str| require_fixed(model, parameter, name).and_then(|()| model.constant(name));
     let properties =
-        read_properties(options, &|name| agreed_value(name, models.iter().map(|model| model.constant(name))))?;
+        read_properties(options, &|name| agreed_value(name, models.iter().map(|model| value(model, name))))?;
     let declared = || models.iter().flat_map(Model::constants).chain(properties.constants.iter().map(String::as_str));
     if let Some((name, _)) = options.constants.iter().find(|(name, _)| declared().all(|other| other != name)) {
         return Err(Error::input(format!("--const: no model or property file has a constant {name}"))

@@ -5,7 +5,7 @@ use bisimcert::kernel::certificate::{Certificate, Constant};
 use bisimcert::kernel::family::certificate::Family;
 use bisimcert::report::Binding;
 
-use crate::pair::{Pair, example};
+use crate::pair::{Pair, example, module};
 
 fn padlock() -> Vec<u8> {
     Pair::examples("padlock/ideal", "padlock/real").proved().bytes().to_vec()
@@ -81,4 +81,35 @@ fn the_recorded_parameter_is_not_taken_on_trust() {
     let text = example("padlock/real").replace("const int N;", "const int N = 10; const int K = N-10;");
     let pair = Pair::against_ideal(&text.replace("init 0", "init K")).param("N");
     assert_unbound(&pair, &forged(&padlock(), |real| real.source.constants.push(given("K", "0"))), "--right-const K=0");
+}
+
+/// It never fails at the file's own N, and soon does at any larger one.
+fn safe_while_small(constants: &str) -> Pair {
+    let lines = "[] K>4 -> 1/2 : (err'=true) + 1/2 : true;";
+    Pair::against_ideal(&module(lines).replace("const int N;", constants))
+}
+
+#[test]
+fn a_certificate_for_one_size_does_not_answer_for_all() {
+    let defined = || safe_while_small("const int N = 4; const int K = N;");
+    let certified = defined().proved();
+    assert!(defined().bind(certified.bytes()).is_ok());
+    assert_unbound(&defined().param("N=2^eta"), certified.bytes(), "the file depends on N");
+    let pinned = |real: &mut Family| real.source.constants.push(Constant { name: "K".into(), value: "4".into() });
+    assert_unbound(&defined().param("N=2^eta"), &forged(certified.bytes(), pinned), "--right-const K=4");
+
+    let open = || safe_while_small("const int N; const int K = N;");
+    let fixed = || open().param("N=2^eta").with(|options| options.right.constants.push(("N".into(), "4".into())));
+    let certified = fixed().proved();
+    assert!(fixed().bind(certified.bytes()).is_ok());
+    assert_unbound(&open().param("N=2^eta"), certified.bytes(), "has N = 4 at every size");
+}
+
+#[test]
+fn a_constant_that_follows_the_parameter_does_not_answer_for_one_that_is_given() {
+    let model = module("[] true -> p : (err'=true) + 1-p : true;").replace("N;", "N = 10; const double p = 1/N;");
+    let pair = Pair::against_ideal(&model).param("N");
+    let certified = pair.proved();
+    let given = pair.with(|options| options.constants.push(("p".into(), "0.1".into())));
+    assert!(given.bind(certified.bytes()).unwrap_err().to_string().contains("`p` varies with the size"));
 }

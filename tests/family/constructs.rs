@@ -46,6 +46,19 @@ fn counters_that_fall_are_reset_or_are_copied() {
 }
 
 #[test]
+fn counters_that_wrap_round() {
+    assert_eq!(degree(&failing("x : [0..N-1];", "x/N", &["(x'=mod(x+1,N))"])), 1);
+    assert_eq!(degree(&failing("x : [0..N-1];", "1/N", &["(x'=mod(x+1,N))", "(x'=mod(x-1,N))"])), 0);
+    assert_eq!(degree(&failing("x : int;", "(N-mod(-1-x,N))/N", &["(x'=x+1)"])), 1);
+}
+
+#[test]
+fn a_product_that_is_negative_only_between_two_integers() {
+    let counting = |chance| degree(&failing("x : int;", chance, &["(x'=x+1)"]));
+    assert_eq!(["x*(x-1)/(2*N)", "x*(x-1)*(x-2)/(6*N)"].map(counting), [2, 3]);
+}
+
+#[test]
 fn a_long_wait_does_not_hide_a_counter_from_its_bound() {
     let model =
         "s : [0..9]; x : int; [] s<9 -> (s'=s+1); [] s=9 & !err -> x/N : (err'=true) + 1-x/N : (x'=x+1) & (s'=7);";
@@ -60,7 +73,7 @@ fn a_large_fixed_range_is_a_counter() {
 
 #[test]
 fn a_fixed_range_is_a_location_if_that_helps() {
-    assert_eq!(degree(&failing("x : [0..49];", "x/N", &["(x'=mod(x+1,50))"])), 0);
+    assert_eq!(degree(&failing("x : [0..49];", "x/N", &["(x'=mod(7*x+1,50))"])), 0);
 }
 
 #[test]

@@ -56,6 +56,18 @@ fn check_demands_the_property_that_it_is_asked_for() {
 }
 
 #[test]
+fn a_threshold_or_a_step_does_not_take_the_files_value_of_the_parameter() {
+    let model = example("padlock/real").replace("const int N;", "const int N = 10; const int M = N;");
+    let asked = |property| asking(Pair::against_ideal(&model).param("N"), property);
+    let certified = asked(r#"P<=0.1 [ F<=10 "err" ]"#).proved();
+    for property in [r#"P<=1/N [ F<=10 "err" ]"#, r#"P<=0.1 [ F<=M "err" ]"#] {
+        for answer in [asked(property).family(), asked(property).bind(certified.bytes())] {
+            assert!(answer.unwrap_err().to_string().contains("varies with the size"), "{property}");
+        }
+    }
+}
+
+#[test]
 fn check_demands_the_delta_and_the_growth_that_it_is_asked_for() {
     let padlock = |growth| Pair::examples("padlock/ideal", "padlock/real").param(growth);
     let certified = padlock("N=10^eta").proved();

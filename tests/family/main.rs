@@ -6,6 +6,7 @@ mod command;
 mod constructs;
 mod derived;
 mod examples;
+mod games;
 mod pair;
 mod random;
 mod refusals;

@@ -38,6 +38,15 @@ fn a_polynomial_size_gives_the_bound_but_no_equivalence() {
 }
 
 #[test]
+fn a_constant_named_eta_is_the_security_parameter() {
+    let model = |constants| example("padlock/real").replace("const int N;", constants);
+    assert!(!claim(&Pair::against_ideal(&model("const int eta; const int N = eta;")).proved()).equivalent);
+    let exponential = Pair::against_ideal(&model("const int eta; const int N = pow(2, eta);"));
+    assert_fails(&exponential, ErrorKind::Undecided, "--param 'N=2^eta'");
+    assert!(claim(&exponential.param("N=2^eta").proved()).equivalent);
+}
+
+#[test]
 fn the_early_coin_toss_is_refuted() {
     let pair = Pair::examples("early-toss/protocol", "early-toss/protocol").with(|options| {
         options.left.constants.push(("TOSS".into(), "10".into()));
@@ -61,6 +70,13 @@ fn a_late_leak_is_not_lost_among_negligible_ones() {
         "x : int; [] x!=5000 -> 1/N : (err'=true) + 1-1/N : (x'=x+1); [] x=5000 -> 1/9 : (err'=true) + 8/9 : (x'=x+1);";
     assert_undecided(lines, "1/9 ≤ C·n^d/N");
     assert_undecided(lines, "x = 5000");
+}
+
+#[test]
+fn a_counter_that_jumps_or_wraps_round_does_not_hide_a_leak() {
+    for moves in ["1/2 : (x'=x+1) + 1/2 : (x'=N-1)", "1/2 : (x'=mod(x+1,N)) + 1/2 : (x'=mod(x-1,N))"] {
+        assert_undecided(&format!("x : [0..N-1]; [] x<N-1 -> {moves}; [] x=N-1 -> (err'=true);"), "≤ C·n^d/N");
+    }
 }
 
 #[test]
@@ -93,7 +109,7 @@ fn different_labels_at_the_start() {
 
 #[test]
 fn chains_that_are_alike_beyond_the_method_are_compared_whole() {
-    let cycle = module("x : [0..29999]; [] true -> (x'=mod(x+1,30000));");
+    let cycle = module("x : [0..29999]; [] true -> (x'=mod(7*x+1,30000));");
     let certified = Pair::against_ideal(&cycle).proved();
     let claim = certified.chains().unwrap();
     assert!(claim.bisimilar && claim.steps == Level::Infinite && claim.delta.is_zero());

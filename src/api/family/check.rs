@@ -56,8 +56,10 @@ pub(in crate::api) fn implies(
     let labels = &claim.certificate.labels;
     let sources = claim.ends().map(|family| &family.source);
     let parameter = options.param.as_deref().map(Parameter::parse).transpose()?;
-    parameter.iter().try_for_each(|parameter| has_parameter(claim, parameter))?;
-    let origin = Origin { sources, models, options };
+    parameter.iter().try_for_each(|parameter| has_parameter(claim, parameter, options))?;
+    let flagged = parameter.as_ref().map(|parameter| &*parameter.name);
+    let parameters = claim.ends().map(|family| family.parameter.as_ref().map(|name| &*name.0).or(flagged));
+    let origin = Origin { sources, parameters, models, options };
     let queries = origin.queries()?;
     let asked = observe::named(&queries, options)?;
     if let Some(difference) = origin.unobserved(&asked, labels) {
@@ -67,7 +69,14 @@ pub(in crate::api) fn implies(
     Ok((parameter, asked))
 }
 
-fn has_parameter(claim: &FamilyClaim, Parameter { name, growth }: &Parameter) -> Result<()> {
+fn has_parameter(claim: &FamilyClaim, Parameter { name, growth }: &Parameter, options: &Options) -> Result<()> {
+    for (side, family) in Side::BOTH.into_iter().zip(claim.ends()) {
+        if let Some(fixed) = family.source.constants.iter().find(|constant| constant.name.0 == *name)
+            && options.constants_for(side).iter().all(|(flagged, _)| flagged != name)
+        {
+            return Err(falls_short(format!("its {} model has {name} = {} at every size", side.name(), fixed.value)));
+        }
+    }
     let mut names = claim.ends().into_iter().filter_map(|family| family.parameter.as_ref()).peekable();
     let (varies, own) = (names.peek().is_some(), &claim.certificate.growth);
     match (names.find(|other| other.0 != *name), growth) {

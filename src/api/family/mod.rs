@@ -46,13 +46,13 @@ pub fn family(left: impl AsRef<Path>, right: impl AsRef<Path>, options: &Options
     let parameter = parameter(&models, options)?;
     let name = parameter.as_ref().map(|parameter| &*parameter.name);
     let sides = sides(&models, name, options);
-    let queries = observe::queries(&models, options)?;
+    let queries = observe::family_queries(&models, name, options)?;
     let labels = observe::labels(&models, &queries, options)?;
     let varies = prover::varies(&sides, &labels)?;
     if let Some(name) = name.filter(|_| !varies) {
         options.tell(Event::Warning(&format!("neither model depends on {name}")));
     }
-    let growth = parameter.as_ref().and_then(|parameter| parameter.growth.clone()).filter(|_| varies);
+    let growth = parameter.as_ref().filter(|_| varies).map_or_else(Parameter::usual_growth, Parameter::growth);
 
     options.tell(Event::Phase("search"));
     let stop = || deadline.enforce("a proof was found");
@@ -61,7 +61,7 @@ pub fn family(left: impl AsRef<Path>, right: impl AsRef<Path>, options: &Options
         Some(side) => {
             Err(Error::undecided(format!("a family starts from its initial state, not from --{}-state", side.name())))
         }
-        None => prover::prove(&sides, &labels, growth.unwrap_or_else(Parameter::usual_growth), with_cover, &stop),
+        None => prover::prove(&sides, &labels, growth, with_cover, &stop),
     };
     match found {
         Ok(families) => with_bounds(families, &queries, Binding::Bound { notes: Vec::new() }, options),

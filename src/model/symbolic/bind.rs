@@ -39,7 +39,10 @@ fn compare(
     flags: &Flags,
     flagged: Option<&str>,
 ) -> Result<()> {
-    let parameter = family.parameter.as_ref().map(|name| &*name.0);
+    let recorded = family.parameter.as_ref().map(|name| &*name.0);
+    // A family that is said to be the same at every N must be so as the user's parameter varies.
+    let is_open = |name: &&str| model.constants().contains(name) && !model.constants.given.contains_key(*name);
+    let parameter = recorded.or(flagged.filter(is_open));
     let constants = model.program().into_iter().flat_map(|program| &program.constants);
     let defined: Vec<&str> = constants.filter(|it| it.value.is_some()).map(|it| &*it.name.text).collect();
     if let Some(name) = parameter.filter(|name| defined.contains(name)) {
@@ -60,6 +63,9 @@ fn compare(
         return Err(Error::rejected("a family starts from its model's initial state"));
     }
     let symbolic = Symbolic::new(model, parameter, labels, &|name, _| family.counters.iter().any(|it| it.0 == name))?;
+    if let Some(name) = parameter.filter(|_| recorded.is_none() && symbolic.uses_parameter()) {
+        return Err(Error::rejected(format!("the file depends on {name}, but the certificate's family does not")));
+    }
     for (own, recorded) in [(symbolic.variables(), &family.variables), (symbolic.counters(), &family.counters)] {
         if !own.iter().copied().eq(recorded.iter().map(|name| &*name.0)) {
             return Err(Error::rejected("its variables and counters are not those of the file"));

@@ -144,10 +144,9 @@ impl Evaluator<'_> {
         let allowed =
             |times: &i8| usize::from(times.unsigned_abs()) <= HIGHEST_DEGREE && (*times >= 0 || term.ty != Type::Int);
         let Some(times) = exponent.as_constant().and_then(small).filter(allowed) else {
-            return Err(stuck(
-                &term.span,
-                "this power is not a polynomial of low degree in the counters and the parameter",
-            ));
+            let why = "this power is not a polynomial of low degree in the counters and the parameter";
+            let advice = "if it defines a constant, such as N = 2^eta, make that one the size: --param 'N=2^eta'";
+            return Err(Pause::Stuck(outside(&term.span, why).note(advice)));
         };
         let base = if times < 0 { self.reciprocal(base, &term.span)? } else { base };
         sized((0..times.unsigned_abs()).try_fold(Fraction::from(RBig::ONE), |power, _| power.times(&base)), &term.span)
@@ -166,10 +165,28 @@ impl Evaluator<'_> {
             Function::Floor => sized(first.floor(), span),
             Function::Ceil => sized(first.negated().and_then(Fraction::floor).and_then(|floor| floor.negated()), span),
             Function::Round => sized(first.plus(&(RBig::ONE / RBig::from(2)).into()).and_then(Fraction::floor), span),
-            Function::Mod | Function::Log => Err(stuck(
-                span,
-                format!("`{}` of a counter or of the parameter is not a quotient of polynomials", function.name()),
-            )),
+            Function::Mod => self.wrapped(first, &arguments[0], span),
+            Function::Log => {
+                Err(stuck(span, "`log` of a counter or of the parameter is not a quotient of polynomials"))
+            }
         }
+    }
+
+    /// The remainder of a value that is at most one turn away from it, as that of a counter that wraps round is.
+    fn wrapped(&self, value: Fraction, modulus: &Fraction, span: &Span) -> Outcome<Fraction> {
+        let zero = Fraction::default();
+        let remainder = if !self.at_least(&value, &zero, span)? {
+            sized(value.plus(modulus), span)?
+        } else if self.at_least(&value, modulus, span)? {
+            sized(value.minus(modulus), span)?
+        } else {
+            return Ok(value);
+        };
+        // This also shows that the modulus is positive.
+        if self.at_least(&remainder, &zero, span)? && !self.at_least(&remainder, modulus, span)? {
+            return Ok(remainder);
+        }
+        let why = "`mod` of a counter or of the parameter is not a quotient of polynomials";
+        Err(Pause::Stuck(outside(span, why).note("mod(x, m) can be used only where -m ≤ x < 2·m")))
     }
 }

@@ -29,6 +29,17 @@ impl Parameter {
         Ok(Parameter { name, growth: formula.map(growth).transpose()? })
     }
 
+    /// What the flag says. Failing that, a constant named `eta` is η itself, and any other is 2^η.
+    pub(crate) fn growth(&self) -> Growth {
+        match &self.growth {
+            Some(growth) => growth.clone(),
+            None if self.name.eq_ignore_ascii_case("eta") => {
+                Growth { factor: Integer(0.into()), base: Integer(0.into()), rest: Poly::variable(0).written() }
+            }
+            None => Parameter::usual_growth(),
+        }
+    }
+
     /// N = 2^η.
     pub(crate) fn usual_growth() -> Growth {
         Growth { factor: Integer(1.into()), base: Integer(2.into()), rest: Vec::new() }

@@ -140,6 +140,15 @@ impl Symbolic {
     }
 }
 
+/// Refuses a constant that follows the parameter, and so has no one value.
+pub(crate) fn require_fixed(model: &Model, parameter: Option<&str>, name: &str) -> Result<()> {
+    let open = model.program().and_then(|program| open_constants(model, program, parameter).ok());
+    if open.into_iter().flatten().any(|constant| constant.name.text == name) {
+        return Err(Error::input(format!("`{name}` varies with the size, but one value for all sizes is needed")));
+    }
+    Ok(())
+}
+
 /// The parameter, and then the constants whose values depend on it, each after those that it mentions.
 fn open_constants<'a>(
     model: &Model,

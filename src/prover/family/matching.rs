@@ -86,6 +86,7 @@ impl Rows {
         let constraints = region.constraints()?;
         let reduce = |all: &Vec<Poly>| all.iter().map(|one| one.substitute(&constraints.solved)).collect::<Vec<_>>();
         let (mut spare, factors) = (self.masses.each_ref().map(reduce), reduce(&self.factors));
+        spare.iter().flatten().try_for_each(|mass| separate_roots(mass, region))?;
         let whole = self.whole.substitute(&constraints.solved);
         region.space.budget.spend(50 * spare[0].len() * spare[1].len())?;
         let is_small = |spare: &[Vec<Poly>; 2], [a, b]: [usize; 2]| {
@@ -124,6 +125,21 @@ impl Rows {
             None => Obstacle::Loss { cases: self.cases.clone(), invariant, lost, whole, factors }.into(),
         }))
     }
+}
+
+/// A mass such as k·(k − 1) is negative between two integers. Splitting at k ≥ 1 leaves those points out.
+fn separate_roots(mass: &Poly, region: &Region) -> Result<(), Halt> {
+    if mass.degree() <= 1 {
+        return Ok(());
+    }
+    for bound in &region.constraints()?.tests {
+        let next = bound.plus(-1);
+        region.space.budget.spend(10 * mass.terms().count())?;
+        if mass.divide(&(bound * &next)).is_some() {
+            region.decide(&next)?;
+        }
+    }
+    Ok(())
 }
 
 /// The one that is the smaller all over the region.
