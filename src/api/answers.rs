@@ -12,6 +12,7 @@ use crate::kernel::family::certificate::Families;
 use crate::kernel::{ChainClaim, Claim, Conclusion, Level};
 use crate::model::Observed;
 use crate::model::symbolic::Parameter;
+use crate::report::family::size;
 
 /// Checks that `certified` says no less than `prove` would. Returns `options` with the defaults spelt out.
 pub(crate) fn prove(certified: &Certified, paths: [&Path; 2], options: &Options) -> Result<Options> {
@@ -47,8 +48,8 @@ pub(crate) fn family(certified: &Certified, paths: [&Path; 2], options: &Options
     let varies = crate::prover::family::varies(&sides, &observed)?;
 
     let mut full = observing(observed, options);
-    if let Some(Parameter { name, growth: None }) = parameter.filter(|_| varies) {
-        full.param = Some(format!("{name}=2^eta"));
+    if let Some(parameter @ Parameter { name, growth: None }) = parameter.as_ref().filter(|_| varies) {
+        full.param = Some(format!("{name}={}", size(&parameter.growth())));
     }
     if let Some(claim) = certified.families() {
         super::family::implies(claim, Some(paths), &full)?;

@@ -41,6 +41,9 @@ pub fn check_against(
 fn check_with(path: &Path, models: Option<[&Path; 2]>, options: &Options) -> Result<Certified> {
     options.validate()?;
     let mut certified = load(path, options)?;
+    if certified.chains().is_some() && options.param.is_some() {
+        return Err(only_for_families("--param"));
+    }
     confirm(&mut certified, models, options).map_err(|error| match (certified.chains(), models) {
         (Some(claim), Some(paths)) if look_swapped(claim, paths) => {
             error.note("the certificate has these two models in the other order")
@@ -48,6 +51,10 @@ fn check_with(path: &Path, models: Option<[&Path; 2]>, options: &Options) -> Res
         _ => error,
     })?;
     Ok(certified)
+}
+
+fn only_for_families(flag: &str) -> Error {
+    Error::input(format!("{flag} applies to a certificate about families, and this one is about two chains"))
 }
 
 fn look_swapped(claim: &ChainClaim, [left, right]: [&Path; 2]) -> bool {
@@ -59,11 +66,7 @@ fn look_swapped(claim: &ChainClaim, [left, right]: [&Path; 2]) -> bool {
 pub(crate) fn confirm(certified: &mut Certified, models: Option<[&Path; 2]>, options: &Options) -> Result<()> {
     let options = &with_work_for(&certified.bytes, options);
     match certified.verdict.claim() {
-        Claim::Chains(_) if options.eta.is_some() => {
-            return Err(Error::input(
-                "--eta applies to a certificate about families, and this one is about two chains",
-            ));
-        }
+        Claim::Chains(_) if options.eta.is_some() => return Err(only_for_families("--eta")),
         Claim::Chains(claim) => {
             let observed = implies::claim(claim, models, options)?;
             if let Some(paths) = models {

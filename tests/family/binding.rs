@@ -1,6 +1,7 @@
 //! A family certificate binds to its own files, and to no others.
 
 use bisimcert::ErrorKind;
+use bisimcert::kernel::Level;
 use bisimcert::kernel::certificate::{Certificate, Constant};
 use bisimcert::kernel::family::certificate::Family;
 use bisimcert::report::Binding;
@@ -97,6 +98,11 @@ fn a_certificate_for_one_size_does_not_answer_for_all() {
     assert_unbound(&defined().param("N=2^eta"), certified.bytes(), "the file depends on N");
     let pinned = |real: &mut Family| real.source.constants.push(Constant { name: "K".into(), value: "4".into() });
     assert_unbound(&defined().param("N=2^eta"), &forged(certified.bytes(), pinned), "--right-const K=4");
+
+    let one_size = defined().with(|options| options.steps = Some(Level::Infinite));
+    let chains = bisimcert::prove(&one_size.left, &one_size.right, &one_size.options).unwrap();
+    let why = defined().param("N=2^eta").bind(chains.bytes()).unwrap_err();
+    assert!(why.to_string().contains("--param applies to a certificate about families"), "{why}");
 
     let open = || safe_while_small("const int N; const int K = N;");
     let fixed = || open().param("N=2^eta").with(|options| options.right.constants.push(("N".into(), "4".into())));
