@@ -178,7 +178,7 @@ impl<'a> Translator<'a, '_> {
         write_formula(formula, &mut nodes);
         for node in &nodes {
             if let Node::Probability { threshold, .. } = node {
-                work::spend(work::of_bits(threshold.parts().1.bit_len()))?;
+                work::spend(work::of_bits(2 * threshold.parts().1.bit_len()))?;
             }
         }
         self.spend(nodes.len()).map(|()| formula.clone())

@@ -45,7 +45,7 @@ impl Space<'_> {
     pub(super) fn too_many_roots(&self) -> Error {
         let model = self.scope.model;
         Error::undecided(format!("{} has more than {} initial states", model.name, self.most_roots()))
-            .note("choose among them with --left-state and --right-state, or raise --max-states")
+            .note("choose among them with --left-state and --right-state, or raise --max-states (and any `ulimit -v`)")
     }
 
     fn solutions(&mut self, test: &Term, most: usize) -> Result<Option<States>> {
