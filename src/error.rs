@@ -69,7 +69,7 @@ impl Error {
 impl From<Rejection> for Error {
     fn from(rejection: Rejection) -> Error {
         match rejection.rule() {
-            Rule::Limit => Error::undecided(crate::report::command::declined(&rejection)),
+            Rule::Limit => Error::undecided(rejection.to_string()),
             _ => Error::rejected(rejection.to_string()),
         }
     }

@@ -42,7 +42,11 @@ impl Limits {
     /// Declines a file of this size if it is too large. A reader can ask before it loads the file.
     pub fn admit(&self, file_bytes: u64) -> Result<()> {
         let most = self.file_bytes.min(LARGEST_FILE);
-        ensure!(file_bytes <= most, Limit, "the file is larger than the limit of {most} bytes");
+        ensure!(
+            file_bytes <= most,
+            Limit,
+            "the file is larger than the limit of {most} bytes; --max-file-bytes raises it"
+        );
         Ok(())
     }
 }
@@ -63,7 +67,7 @@ impl Work {
         ensure!(
             units <= self.left.get(),
             Limit,
-            "checking needs more work than the limit of {} units and {WORK_PER_BYTE} a byte",
+            "checking needs more work than the limit of {} units and {WORK_PER_BYTE} a byte; --max-work raises it",
             self.limits.work
         );
         self.left.set(self.left.get() - units);
@@ -72,7 +76,7 @@ impl Work {
 
     pub(crate) fn allow_nesting(&self, nesting: u32) -> Result<()> {
         let most = self.limits.nesting.min(DEEPEST_NESTING);
-        ensure!(nesting <= most, Limit, "the nesting is deeper than the limit of {most}");
+        ensure!(nesting <= most, Limit, "the nesting is deeper than the limit of {most}; --max-nesting raises it");
         Ok(())
     }
 
@@ -80,7 +84,7 @@ impl Work {
         ensure!(
             bits as u64 <= self.limits.number_bits,
             Limit,
-            "a number has {bits} bits, above the limit of {}",
+            "a number has {bits} bits, above the limit of {}; --max-number-bits raises it",
             self.limits.number_bits
         );
         self.spend_on_bits(bits)

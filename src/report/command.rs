@@ -6,7 +6,7 @@ use std::io::{self, BufWriter, Write};
 
 use serde_json::Value;
 
-use crate::kernel::{Claim, Limits, Rejection, Verdict};
+use crate::kernel::{Claim, Limits, Verdict};
 use crate::{Error, ErrorKind};
 
 pub(crate) const UNDECIDED: u8 = 3;
@@ -47,8 +47,6 @@ pub struct LimitFlag {
     pub get: fn(&Limits) -> u64,
     /// Sets the limit.
     pub set: fn(&mut Limits, u64),
-    /// How the kernel says that this limit was passed.
-    passed: &'static str,
 }
 
 /// A flag for each limit.
@@ -58,38 +56,26 @@ pub const LIMIT_FLAGS: [LimitFlag; 4] = [
         help: "The size of a certificate file",
         get: |limits| limits.file_bytes,
         set: |limits, value| limits.file_bytes = value,
-        passed: "the file is larger",
     },
     LimitFlag {
         name: "max-number-bits",
         help: "The binary digits of a numerator or denominator",
         get: |limits| limits.number_bits,
         set: |limits, value| limits.number_bits = value,
-        passed: "a number has",
     },
     LimitFlag {
         name: "max-nesting",
         help: "How deeply a formula nests, up to 300",
         get: |limits| limits.nesting.into(),
         set: |limits, value| limits.nesting = value.try_into().unwrap_or(u32::MAX),
-        passed: "the nesting is deeper",
     },
     LimitFlag {
         name: "max-work",
         help: "Operations on fractions and expressions, beyond what a file's size buys",
         get: |limits| limits.work,
         set: |limits, value| limits.work = value,
-        passed: "needs more work",
     },
 ];
-
-/// Why the kernel declined a certificate, and the flag that raises that limit.
-pub(crate) fn declined(rejection: &Rejection) -> String {
-    let reason = rejection.to_string();
-    // The cause comes last, after any names from the certificate.
-    let found = LIMIT_FLAGS.iter().filter_map(|flag| Some((reason.rfind(flag.passed)?, flag.name))).max();
-    found.map_or(reason.clone(), |(_, flag)| format!("{reason}; --{flag} raises it"))
-}
 
 /// A message may quote a stranger's file, whose codes must not steer a terminal or reorder what it shows.
 pub(crate) fn printable(message: &str) -> String {
