@@ -10,7 +10,7 @@ use super::space::Space;
 use super::syntax::{Expr, Kind};
 use super::{Content, Model, Observed, Options, START, work};
 use crate::error::{Error, ErrorKind, Result};
-use crate::event::Listener;
+use crate::event::{Event, Listener};
 use crate::kernel::certificate::{Definition, File, Fragment, Number, Source, Text};
 
 /// What the user's flags say about one side.
@@ -66,6 +66,16 @@ pub(crate) fn reopen(
         Some(normal(&format!("--label {name}"), expression))
     };
     let flagged = labels.iter().map(|name| flagged(name).transpose()).collect::<Result<Vec<_>>>()?;
+
+    // With no flag to say otherwise, a reader would take the claim to be about all of the file's labels.
+    let unobserved = model.labels().into_iter().filter(|name| labels.iter().all(|label| label.0 != *name));
+    let unobserved: Vec<_> = unobserved.map(|name| format!("\"{name}\"")).collect();
+    if flags.labels.is_empty() && !unobserved.is_empty() {
+        let (names, file) = (unobserved.join(", "), &model.name);
+        listener(Event::Warning(&format!(
+            "the certificate says nothing of {names} in {file}; --observe demands labels"
+        )));
+    }
 
     let max_work = model.options.max_work;
     let mut audit = Audit { model: &mut model, side: flags.side, missing: Vec::new(), notes: Vec::new() };

@@ -55,3 +55,13 @@ fn an_override_needs_its_flag() {
         sandbox.run(0, &format!("check it.cert {models} {flags}"));
     }
 }
+
+#[test]
+fn a_label_that_is_left_out_is_pointed_out() {
+    let sandbox = Sandbox::default();
+    sandbox.run(0, &format!("prove {PADLOCK} --const N=10 --label all=true --steps inf -o idle.cert"));
+    let check = format!("check idle.cert {PADLOCK} --delta 0");
+    sandbox.run(0, &check).complains("says nothing of \"err\"");
+    sandbox.run(4, &format!("{check} --observe err")).complains("does not observe \"err\"");
+    assert_eq!(sandbox.run(0, &format!("{check} --label all=true")).err, "");
+}
