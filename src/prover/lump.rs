@@ -251,13 +251,14 @@ mod tests {
         let mut classes = vec![0; chain.len()];
         loop {
             let mut numbers = BTreeMap::new();
-            let refine = |(state, (label, row)): (usize, &(bool, Vec<(u32, RBig)>))| {
+            let refine = |state: usize| {
+                let (label, row) = &chain[state];
                 let mut class_row = BTreeMap::<u32, RBig>::new();
                 row.iter().for_each(|(to, chance)| *class_row.entry(classes[*to as usize]).or_default() += chance);
                 let next = numbers.len() as u32;
                 *numbers.entry((*label, class_row, row.is_empty().then_some(state))).or_insert(next)
             };
-            let refined: Vec<u32> = chain.iter().enumerate().map(refine).collect();
+            let refined: Vec<u32> = (0..chain.len()).map(refine).collect();
             if refined == classes {
                 return classes;
             }
