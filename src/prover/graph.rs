@@ -1,9 +1,12 @@
 //! The chain of classes as the search wants it: flat, with equal rows of probabilities shared.
 
+use std::hash::Hash;
+
 use dashu_base::BitTest;
 use dashu_int::UBig;
 use dashu_ratio::RBig;
-use rustc_hash::FxHashMap;
+use indexmap::IndexSet;
+use rustc_hash::{FxBuildHasher, FxHashMap};
 
 use super::flow::Network;
 use crate::kernel::certificate::{Domain, Fragment, Level, Root};
@@ -29,26 +32,17 @@ pub(super) struct Class {
 pub(super) struct Graph {
     classes: Vec<Class>,
     successors: Vec<u32>,
-    shapes: Interner<Box<[u32]>>,
-    probabilities: Interner<RBig>,
+    shapes: Numbered<Box<[u32]>>,
+    probabilities: Numbered<RBig>,
     pub roots: Vec<Pair>,
     pub steps: Level,
 }
 
 /// Values numbered in the order of their first appearance.
-#[derive(Default)]
-struct Interner<T> {
-    values: Vec<T>,
-    indices: FxHashMap<T, u32>,
-}
+type Numbered<T> = IndexSet<T, FxBuildHasher>;
 
-impl<T: Clone + Eq + std::hash::Hash> Interner<T> {
-    fn index(&mut self, value: T) -> u32 {
-        *self.indices.entry(value).or_insert_with_key(|value| {
-            self.values.push(value.clone());
-            self.values.len() as u32 - 1
-        })
-    }
+fn number<T: Eq + Hash>(known: &mut Numbered<T>, value: T) -> u32 {
+    known.insert_full(value).0 as u32
 }
 
 impl Graph {
@@ -59,15 +53,13 @@ impl Graph {
         let mut graph = Graph {
             classes: Vec::new(),
             successors: Vec::new(),
-            shapes: Interner::default(),
-            probabilities: Interner::default(),
+            shapes: Numbered::default(),
+            probabilities: Numbered::default(),
             roots,
             steps,
         };
-        let mut label_sets = Interner::default();
+        let mut label_sets = Numbered::default();
         (0..2).for_each(|side| graph.add_classes(sides[side], class_of[side], &mut label_sets));
-        // Only the values are needed from here on.
-        (graph.shapes.indices, graph.probabilities.indices) = Default::default();
         let survey = |side: usize| {
             (
                 graph.distances(side),
@@ -102,9 +94,7 @@ impl Graph {
     }
 
     pub(super) fn network(&self, (p, q): (u32, u32)) -> Network {
-        let row = |shape: u32| {
-            self.shapes.values[shape as usize].iter().map(|&index| &self.probabilities.values[index as usize])
-        };
+        let row = |shape: u32| self.shapes[shape as usize].iter().map(|&index| &self.probabilities[index as usize]);
         Network::new(row(p), row(q))
     }
 
@@ -128,10 +118,10 @@ impl Graph {
     }
 
     /// Adds the classes that first appear on this side, each with the row of its first state.
-    fn add_classes(&mut self, side: &Fragment, class_of: &[u32], label_sets: &mut Interner<Vec<u32>>) {
-        let labels: Vec<u32> = side.label_sets.iter().map(|set| label_sets.index(set.clone())).collect();
+    fn add_classes(&mut self, side: &Fragment, class_of: &[u32], label_sets: &mut Numbered<Vec<u32>>) {
+        let labels: Vec<u32> = side.label_sets.iter().map(|set| number(label_sets, set.clone())).collect();
         let probabilities: Vec<u32> =
-            side.probabilities.iter().map(|number| self.probabilities.index(number.value())).collect();
+            side.probabilities.iter().map(|probability| number(&mut self.probabilities, probability.value())).collect();
         let (mut sums, mut entries, mut shape) = (FxHashMap::default(), Vec::new(), Vec::new());
         for ((row, &class), &set) in side.rows().zip(class_of).zip(&side.labels) {
             if (class as usize) < self.classes.len() {
@@ -145,15 +135,15 @@ impl Graph {
             for group in entries.chunk_by(|x, y| x.0 == y.0) {
                 let add = |sum: u32, &(_, term): &(u32, u32)| {
                     *sums.entry((sum, term)).or_insert_with(|| {
-                        let values = &self.probabilities.values;
-                        self.probabilities.index(&values[sum as usize] + &values[term as usize])
+                        let total = &self.probabilities[sum as usize] + &self.probabilities[term as usize];
+                        number(&mut self.probabilities, total)
                     })
                 };
                 shape.push(group[1..].iter().fold(group[0].1, add));
                 self.successors.push(group[0].0);
             }
-            let known = self.shapes.indices.get(shape.as_slice()).copied();
-            let shape = known.unwrap_or_else(|| self.shapes.index(shape.as_slice().into()));
+            let known = self.shapes.get_index_of(shape.as_slice()).map(|index| index as u32);
+            let shape = known.unwrap_or_else(|| number(&mut self.shapes, shape.as_slice().into()));
             self.classes.push(Class {
                 labels: labels[set as usize],
                 shape,
