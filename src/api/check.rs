@@ -8,7 +8,7 @@ use super::{Certified, family, implies};
 use crate::error::{Error, Result};
 use crate::event::Event;
 use crate::kernel::budget::WORK_PER_BYTE;
-use crate::kernel::{self, ChainClaim, Claim};
+use crate::kernel::{ChainClaim, Claim};
 use crate::model;
 use crate::report::{self, Binding};
 
@@ -88,9 +88,7 @@ fn with_work_for(certificate: &[u8], options: &Options) -> Options {
 /// The kernel's verdict alone.
 pub(crate) fn load(path: &Path, options: &Options) -> Result<Certified> {
     options.tell(Event::Phase("check"));
-    let bytes = report::load(path, &options.limits)?;
-    options.tell(Event::Progress(&format!("{} bytes", bytes.len())));
-    Ok(Certified { verdict: kernel::check(&bytes, &options.limits)?, bytes, binding: Binding::Unbound })
+    Certified::accept(report::load(path, &options.limits)?, Binding::Unbound, options)
 }
 
 fn bind(claim: &ChainClaim, paths: [&Path; 2], labels: &[model::Observed], options: &Options) -> Result<Binding> {

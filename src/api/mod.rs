@@ -79,6 +79,10 @@ impl Certified {
         options.tell(Event::Phase("check"));
         let bytes = certificate.encode()?;
         drop(certificate);
+        Certified::accept(bytes, binding, options)
+    }
+
+    fn accept(bytes: Vec<u8>, binding: Binding, options: &Options) -> Result<Certified> {
         options.tell(Event::Progress(&format!("{} bytes", bytes.len())));
         let verdict = kernel::check(&bytes, &options.limits)?;
         Ok(Certified { bytes, verdict, binding })
