@@ -49,6 +49,7 @@ pub mod cli;
 mod error;
 #[cfg(feature = "prover")]
 mod event;
+mod fractions;
 #[cfg(feature = "prover")]
 mod memory;
 #[cfg(feature = "prover")]

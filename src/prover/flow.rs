@@ -1,9 +1,11 @@
 //! Exact flows from one row to another, in whole units of their common denominator.
 
-use dashu_base::{Gcd, UnsignedAbs};
+use dashu_base::UnsignedAbs;
 use dashu_int::UBig;
 use dashu_ratio::RBig;
 use smallvec::SmallVec;
+
+use crate::fractions::common_denominator;
 
 /// A position in the row of p, and one in the row of q.
 pub(crate) type Edge = (u32, u32);
@@ -25,9 +27,7 @@ impl Network {
         p: impl Iterator<Item = &'a RBig> + Clone,
         q: impl Iterator<Item = &'a RBig> + Clone,
     ) -> Network {
-        let denominator = p.clone().chain(q.clone()).map(RBig::denominator).fold(UBig::ONE, |common, next| {
-            if (&common % next).is_zero() { common } else { next / (&common).gcd(next) * common }
-        });
+        let denominator = common_denominator(p.clone().chain(q.clone()));
         let units = |x: &RBig| &denominator / x.denominator() * x.numerator().unsigned_abs();
         Network { supply: p.map(units).collect(), demand: q.map(units).collect(), denominator }
     }

@@ -6,6 +6,8 @@ use dashu_base::{BitTest, Signed, UnsignedAbs};
 use dashu_int::{IBig, UBig};
 use dashu_ratio::RBig;
 
+use crate::fractions::power_of_ten;
+
 /// The significant digits of a decimal that is not exact.
 pub(crate) const DIGITS: usize = 6;
 
@@ -88,11 +90,6 @@ pub(crate) fn count(number: impl Display, noun: &str) -> String {
 pub(super) fn exact_decimal(x: &RBig, digits: usize) -> Option<String> {
     let (mantissa, exponent) = scientific(x, digits, Round::Down);
     (power_of_ten(exponent) * &mantissa == *x).then(|| spell(&mantissa, exponent))
-}
-
-fn power_of_ten(exponent: isize) -> RBig {
-    let power = UBig::from(10_u8).pow(exponent.unsigned_abs());
-    if exponent < 0 { RBig::from_parts(IBig::ONE, power) } else { power.into() }
 }
 
 /// A mantissa of so many digits, and the power of ten that takes it to about `x`.

@@ -4,6 +4,7 @@ use dashu_int::UBig;
 use dashu_ratio::RBig;
 
 use crate::error::Result;
+use crate::fractions::power_of_ten;
 use crate::model::text::TextFile;
 
 /// About as many as a certificate's numbers may have.
@@ -118,9 +119,4 @@ fn diagnose(word: &str) -> &'static str {
     } else {
         "expected a probability such as 0.25, 2.5e-1 or 1/4; a parametric model needs values for its parameters first"
     }
-}
-
-pub(super) fn power_of_ten(exponent: isize) -> RBig {
-    let power = UBig::from(10u8).pow(exponent.unsigned_abs());
-    if exponent < 0 { RBig::from_parts(1.into(), power) } else { power.into() }
 }

@@ -5,8 +5,9 @@ use dashu_ratio::RBig;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::ExplicitChain;
-use super::number::{Printed, power_of_ten};
+use super::number::Printed;
 use crate::error::{Error, Result};
+use crate::fractions::power_of_ten;
 use crate::kernel::Limits;
 use crate::kernel::certificate::Transition;
 use crate::model::text::TextFile;

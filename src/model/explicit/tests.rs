@@ -253,7 +253,7 @@ fn labels_are_found_in_any_letter_case_or_packing() {
 fn a_repair_keeps_short_numbers_and_records_the_largest_change() {
     let chain = open_text("2 4\n0 0 0.98\n0 1 0.02\n1 0 0.3333333333\n1 1 0.6666666666").unwrap();
     assert!(shown(&chain).starts_with("init: 0=49/50 1=1/50 | done: 0=1/3 1=2/3"));
-    assert_eq!(chain.repair, Some(number::power_of_ten(-10)));
+    assert_eq!(chain.repair, Some(crate::fractions::power_of_ten(-10)));
     let as_written = open_text("2 3\n0 0 0.3333333333\n0 1 0.6666666667\n1 1 1").unwrap();
     assert!(as_written.repair.is_none() && shown(&as_written).contains("3333333333/10000000000"));
 }

@@ -6,6 +6,7 @@ use dashu_base::{Gcd, UnsignedAbs};
 use dashu_int::UBig;
 use dashu_ratio::RBig;
 
+use crate::fractions::common_denominator;
 use crate::kernel::certificate::Integer;
 use crate::kernel::family::certificate::{Polynomial, Term};
 use crate::kernel::family::polynomial::Poly;
@@ -84,8 +85,7 @@ impl Poly {
 
     /// The least positive number that makes the coefficients of all these whole.
     pub(crate) fn common_denominator<'a>(polynomials: impl IntoIterator<Item = &'a Poly>) -> UBig {
-        let denominators = polynomials.into_iter().flat_map(Poly::terms).map(|(_, value)| value.denominator());
-        denominators.fold(UBig::ONE, |multiple, next| next / (&multiple).gcd(next) * multiple)
+        common_denominator(polynomials.into_iter().flat_map(Poly::terms).map(|(_, value)| value))
     }
 
     /// The positive number of which the coefficients are whole multiples with no common factor.
